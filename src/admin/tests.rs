@@ -420,7 +420,7 @@ impl World {
             store::identities::insert(db, &[link]).await.unwrap();
         }
         let plain = self.application(it.organization, "plain");
-        store::tokens::insert(db, [token(it.name, &plain.client_id, now)].iter()).await.unwrap();
+        store::tokens::inserting([token(it.name, &plain.client_id, now)].iter()).run(db).await.unwrap();
         let (name, client_id) = (it.name.to_owned(), it.name.to_owned());
         let application = Application { name, client_id, origin: Origin::Registered, ..(*plain).clone() };
         let registration = Registration { metadata: Claims::new(), issued_at: now, token: None, fresh_until: None };

@@ -93,7 +93,8 @@ async fn note_names(transaction: &Db, applications: &[Application]) -> Result<()
     let names: BTreeMap<_, _> = applications.iter().map(|each| (text::fold(&each.name), &each.organization)).collect();
     sql("INSERT INTO application_names (folded_name, organization) SELECT * FROM ROWS WHERE TRUE \
          ON CONFLICT (folded_name) DO UPDATE SET organization = excluded.organization")
-    .for_rows(transaction, names.into_iter().map(|(name, organization)| [name.into(), organization.into()]).collect())
+    .with_rows(names.into_iter().map(|(name, organization)| [name.into(), organization.into()]).collect())
+    .run(transaction)
     .await
 }
 

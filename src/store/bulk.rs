@@ -46,27 +46,3 @@ pub async fn imported(db: &Db) -> Result<Vec<Digest>, Fault> {
 pub async fn remember_imported(db: &Db, ids: impl Iterator<Item = Digest>) -> Result<(), Fault> {
     sql("INSERT INTO imported_users (digest)").insert(db, ids.map(|id| [id.into()]).collect()).await
 }
-
-pub struct Login {
-    pub folded_name: String,
-    pub email: Option<String>,
-    pub folded_email: Option<String>,
-}
-
-/// A page of an organization's logins with their addresses, starting after the given folded name.
-pub async fn logins(db: &Db, organization: &str, after: &str, size: u32) -> Result<Vec<Login>, Fault> {
-    let read = |row: &Row| {
-        Ok(Login {
-            folded_name: row.get("folded_name")?,
-            email: row.get("email")?,
-            folded_email: row.get("folded_email")?,
-        })
-    };
-    sql("SELECT folded_name, email, folded_email FROM users WHERE organization = $1 AND folded_name > $2 \
-         ORDER BY folded_name LIMIT $3")
-    .bind(organization)
-    .bind(after)
-    .bind(size)
-    .all(db, read)
-    .await
-}

@@ -1,11 +1,11 @@
 //! The `codes` table.
 
 use super::grants::{self, StoredGrant};
-use super::{Db, Outcomes, Row, Value, by_digests, sql};
+use super::{Db, Outcomes, Row, Value, Write, by_digests, sql};
 use crate::model::grant::Code;
 use crate::model::{Digest, Fault, Timestamp};
 
-pub(super) async fn insert(db: &Db, codes: Vec<&Code>) -> Result<(), Fault> {
+pub(super) fn inserting<'a>(codes: impl Iterator<Item = &'a Code>) -> Write {
     let values = |code: &Code| {
         [
             code.digest.into(),
@@ -17,10 +17,9 @@ pub(super) async fn insert(db: &Db, codes: Vec<&Code>) -> Result<(), Fault> {
             code.expires_at.into(),
         ]
     };
-    let rows = codes.into_iter().map(values).collect();
+
     sql("INSERT INTO codes (digest, grant_id, redirect_uri, code_challenge, nonce, dpop_jkt, expires_at)")
-        .insert(db, rows)
-        .await
+        .inserting(codes.map(values).collect())
 }
 
 /// A code whose grant is gone is not found. The outer joins keep a planner from starting anywhere but at the codes.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Db, Row, sql};
+use super::{Db, Row, Write, sql};
 use crate::model::event::{Event, Repeats};
 use crate::model::{DAY, Fault, Timestamp};
 
@@ -17,7 +17,7 @@ pub struct Day {
     pub failures: i64,
 }
 
-pub(super) async fn add(transaction: &Db, events: &[&Event]) -> Result<(), Fault> {
+pub(super) fn adding(events: &[&Event]) -> Write {
     let mut counts: BTreeMap<(&str, Timestamp, &str), [i64; 3]> = BTreeMap::new();
     for event in events {
         let [sign_ins, failures, uses] = match event.name {
@@ -50,8 +50,7 @@ pub(super) async fn add(transaction: &Db, events: &[&Event]) -> Result<(), Fault
     sql("INSERT INTO daily_counts (id, organization, day, client_id, sign_ins, failures, uses, expires_at) \
          SELECT * FROM ROWS WHERE TRUE ON CONFLICT (id) DO UPDATE SET sign_ins = daily_counts.sign_ins + excluded.sign_ins, \
          failures = daily_counts.failures + excluded.failures, uses = daily_counts.uses + excluded.uses")
-    .for_rows(transaction, rows.collect())
-    .await
+    .with_rows(rows.collect())
 }
 
 pub async fn days(db: &Db, organization: &str, from: Timestamp) -> Result<Vec<Day>, Fault> {

@@ -1,6 +1,6 @@
 //! The `deliveries` table: each row is one event on its way to one webhook, and afterwards what came of it.
 
-use super::{Db, Row, Value, json, sql};
+use super::{Db, Row, Value, Write, json, sql};
 use crate::model::event::Event;
 use crate::model::{DAY, Fault, MINUTE, Seconds, Timestamp, new_id};
 
@@ -54,7 +54,7 @@ fn read(row: &Row) -> Result<Delivery, Fault> {
     })
 }
 
-pub(super) async fn queue(transaction: &Db, occurrences: &[Occurrence<'_>]) -> Result<(), Fault> {
+pub(super) fn queuing(occurrences: &[Occurrence<'_>]) -> Result<Write, Fault> {
     let mut rows: Vec<[Value; 10]> = Vec::new();
     for Occurrence { webhooks, event, payload, only_up_to } in occurrences {
         for webhook in webhooks {
@@ -73,11 +73,12 @@ pub(super) async fn queue(transaction: &Db, occurrences: &[Occurrence<'_>]) -> R
             ]);
         }
     }
-    sql("INSERT INTO deliveries (id, webhook, event, organization, payload, run_at, last_at, expires_at, attempts, \
+    let statement = sql(
+        "INSERT INTO deliveries (id, webhook, event, organization, payload, run_at, last_at, expires_at, attempts, \
          delivered, outcome) SELECT v.c1, v.c2, v.c3, v.c4, v.c5, v.c6, v.c7, v.c8, 0, FALSE, '' FROM ROWS \
-         WHERE v.c9 IS NULL OR EXISTS (SELECT 1 FROM events e WHERE e.merge_key = v.c9 AND e.count <= v.c10)")
-    .for_rows(transaction, rows)
-    .await
+         WHERE v.c9 IS NULL OR EXISTS (SELECT 1 FROM events e WHERE e.merge_key = v.c9 AND e.count <= v.c10)",
+    );
+    Ok(statement.with_rows(rows).reads_the_others())
 }
 
 /// Takes those that are due. If this process dies, they come due again at `until`.

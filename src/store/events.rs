@@ -7,7 +7,7 @@ use serde::{Serialize, Serializer};
 use serde_json::json as object;
 
 use super::deliveries::{self, Occurrence};
-use super::{Db, Row, Value, daily_counts, json, sql};
+use super::{Db, Row, Value, Write, daily_counts, in_turn, json, sql};
 use crate::model::clock::rfc3339;
 use crate::model::event::{Event, Repeats};
 use crate::model::{Claims, Digest, Fault, HOUR, Timestamp, network, new_id};
@@ -75,10 +75,14 @@ fn merge_key(event: &Event) -> String {
 }
 
 pub async fn insert(transaction: &Db, events: &[&Event]) -> Result<(), Fault> {
+    in_turn(transaction, inserting(transaction, events).await?.into()).await
+}
+
+pub(super) async fn inserting(transaction: &Db, events: &[&Event]) -> Result<[Write; 4], Fault> {
     let ids: Vec<String> = events.iter().map(|event| format!("{}-{}", id_floor(event.at), new_id())).collect();
     let all = || ids.iter().map(String::as_str).zip(events.iter().copied());
     let kept = all().filter(|(_, event)| event.repeats == Repeats::Kept).map(|(id, event)| values(id, event, None, 1));
-    into_events!().insert(transaction, kept.collect::<Result<_, _>>()?).await?;
+    let kept = into_events!().inserting(kept.collect::<Result<_, _>>()?);
     let mut taken: BTreeMap<&str, BTreeSet<String>> = BTreeMap::new();
     for event in events {
         if event.repeats == Repeats::Bounded && !taken.contains_key(event.name) {
@@ -92,13 +96,11 @@ pub async fn insert(transaction: &Db, events: &[&Event]) -> Result<(), Fault> {
         merged.entry(merge_key(&event)).or_insert((id, event, 0)).2 += 1;
     }
     let rows = merged.iter().map(|(key, (id, event, count))| values(id, event, Some(key), *count));
-    let rows = rows.collect::<Result<_, _>>()?;
-    into_events!(
+    let counted = into_events!(
         " SELECT * FROM ROWS WHERE TRUE ON CONFLICT (merge_key) WHERE merge_key IS NOT NULL \
          DO UPDATE SET count = events.count + excluded.count, last_at = excluded.last_at"
     )
-    .for_rows(transaction, rows)
-    .await?;
+    .with_rows(rows.collect::<Result<_, _>>()?);
     // Of what a stranger can cause, a receiver hears only when it gets a new row.
     let bounded = merged.values().filter(|(_, event, _)| event.repeats == Repeats::Bounded);
     let others = all().filter(|(_, event)| event.repeats != Repeats::Bounded);
@@ -110,8 +112,7 @@ pub async fn insert(transaction: &Db, events: &[&Event]) -> Result<(), Fault> {
         (*most, *count) = (*most + *count, *count + 1);
     }
     occurrences.extend(bounded.filter_map(|(id, event, count)| occurrence(id, event, *count)));
-    deliveries::queue(transaction, &occurrences).await?;
-    daily_counts::add(transaction, events).await
+    Ok([kept, counted, deliveries::queuing(&occurrences)?, daily_counts::adding(events)])
 }
 
 /// `None` if no webhook wants it.

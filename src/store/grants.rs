@@ -1,9 +1,10 @@
 //! The `grants` table.
 
-use super::backend::Statement;
-use super::{Db, Row, Value, json, sql, users};
+use std::collections::BTreeMap;
+
+use super::{Db, Row, Statement, Value, Write, json, sql, users};
 use crate::model::grant::Terms;
-use crate::model::{Fault, Grant, Timestamp, User};
+use crate::model::{Fault, Grant, Timestamp, TokenRecord, User};
 
 /// For a query in which `g` is the grant, `a` its application, and `grant_joins!` follows.
 macro_rules! grant_columns {
@@ -118,11 +119,10 @@ fn values(grant: &Grant) -> Result<[Value; 8], Fault> {
     ])
 }
 
-pub async fn insert(db: &Db, grants: &[&Grant]) -> Result<(), Fault> {
-    let rows = grants.iter().map(|grant| values(grant)).collect::<Result<_, _>>()?;
-    sql("INSERT INTO grants (id, client_id, user_id, session_id, parent_token_id, terms, created_at, expires_at)")
-        .insert(db, rows)
-        .await
+pub fn inserting<'a>(grants: impl Iterator<Item = &'a Grant>) -> Result<Write, Fault> {
+    let statement =
+        sql("INSERT INTO grants (id, client_id, user_id, session_id, parent_token_id, terms, created_at, expires_at)");
+    Ok(statement.inserting(grants.map(values).collect::<Result<_, _>>()?))
 }
 
 pub async fn by_id(db: &Db, id: &str) -> Result<Option<StoredGrant>, Fault> {
@@ -183,13 +183,15 @@ pub async fn any_is_first_hand(db: &Db, selection: Selection<'_>) -> Result<Opti
 }
 
 /// Makes the grants of these tokens last at least as long as the tokens.
-pub(super) async fn extend_to_cover(db: &Db, token_ids: &[&str]) -> Result<(), Fault> {
-    sql("UPDATE grants SET expires_at = t.expires_at \
-         FROM (SELECT grant_id, MAX(expires_at) AS expires_at FROM tokens WHERE id = ANY($1) GROUP BY grant_id) AS t \
-         WHERE grants.id = t.grant_id AND grants.expires_at < t.expires_at")
-    .for_keys(db, token_ids.iter().map(|id| (*id).into()).collect(), |_| Ok(()))
-    .await
-    .map(drop)
+pub(super) fn extending_to_cover<'a>(tokens: impl Iterator<Item = &'a TokenRecord>) -> Write {
+    let mut ends: BTreeMap<&str, Timestamp> = BTreeMap::new();
+    for (id, token) in tokens.filter_map(|token| token.grant_id.as_deref().zip(Some(token))) {
+        let end = ends.entry(id).or_default();
+        *end = token.expires_at().max(*end);
+    }
+    // The sum keeps a planner from taking the index of expiry.
+    sql("UPDATE grants SET expires_at = v.c2 FROM ROWS WHERE id = v.key AND expires_at + 0 < v.c2")
+        .with_rows(ends.into_iter().map(|(id, end)| [id.into(), end.into()]).collect())
 }
 
 /// False if it was revoked already.

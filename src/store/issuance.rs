@@ -1,13 +1,15 @@
-//! Storing new tokens and spending what bought them, as one transaction.
+//! Storing what an authorization or a token request yields and spending what bought it, as one transaction.
 
-use super::{Db, Outcomes, codes, devices, events, grants, tokens};
+use super::{Db, Outcomes, Transaction, Write, at_once, codes, devices, events, grants, in_turn, tokens};
 use crate::model::event::Event;
+use crate::model::grant::Code;
 use crate::model::{Digest, Fault, Grant, TokenRecord};
 
 pub struct Issuance {
     pub spend: Option<SingleUse>,
     pub new_grant: Option<Grant>,
-    pub token: TokenRecord,
+    pub code: Option<Code>,
+    pub token: Option<TokenRecord>,
     pub event: Option<Event>,
 }
 
@@ -19,46 +21,68 @@ pub enum SingleUse {
     RefreshToken(String),
 }
 
-/// One row, such as a grant of a user deleted a moment ago, must not fail its neighbours. Halving finds it.
-pub(super) async fn commit(db: &Db, batch: &[Issuance]) -> Result<Outcomes<bool>, Fault> {
-    let (mut outcomes, mut parts) = (Vec::new(), vec![batch]);
-    while let Some(part) = parts.pop() {
-        match commit_together(db, part).await {
-            Ok(won) => outcomes.extend(won.into_iter().map(Ok)),
-            Err(Fault::Conflict(_)) if part.len() > 1 => {
-                let (first, second) = part.split_at(part.len() / 2);
-                parts.extend([second, first]);
-            }
-            Err(fault) => outcomes.extend(part.iter().map(|_| Err(fault.clone()))),
-        }
+pub(super) enum Fate {
+    Stored,
+    SpentAlready,
+    /// For [`commit_alone`].
+    HandedBack(Box<Issuance>),
+}
+
+impl Issuance {
+    fn is_own_token(&self) -> bool {
+        self.spend.is_none() && self.event.is_none() && self.token.as_ref().is_some_and(|own| own.grant_id.is_none())
     }
-    Ok(outcomes)
+}
+
+/// Commits it with whatever else the transaction holds. False if what it spends was spent already.
+pub async fn commit_alone(transaction: Transaction, issuance: &Issuance) -> Result<bool, Fault> {
+    if spend(&transaction, std::slice::from_ref(issuance)).await? != [true] {
+        return Ok(false);
+    }
+    in_turn(&transaction, writes(&transaction, &[issuance]).await?).await?;
+    transaction.commit().await.map(|()| true)
+}
+
+/// One member whose user is locked or gone must not hold up or fail the others, so each is then handed back.
+pub(super) async fn commit(db: &Db, batch: Vec<Issuance>) -> Result<Outcomes<Fate>, Fault> {
+    Ok(match commit_together(db, &batch).await {
+        Ok(won) => won.into_iter().map(|won| Ok(if won { Fate::Stored } else { Fate::SpentAlready })).collect(),
+        Err(Fault::Conflict(_) | Fault::Busy) => {
+            batch.into_iter().map(|own| Ok(Fate::HandedBack(own.into()))).collect()
+        }
+        Err(fault) => return Err(fault),
+    })
 }
 
 async fn commit_together(db: &Db, batch: &[Issuance]) -> Result<Vec<bool>, Fault> {
-    if batch.iter().all(|issuance| issuance.token.grant_id.is_none()) {
-        tokens::insert(db, batch.iter().map(|issuance| &issuance.token)).await?;
+    if batch.iter().all(Issuance::is_own_token) {
+        tokens::inserting(batch.iter().filter_map(|each| each.token.as_ref())).run(db).await?;
         return Ok(vec![true; batch.len()]);
     }
-    let transaction = db.begin().await?;
+    let transaction = db.begin_impatient().await?;
     let won = spend(&transaction, batch).await?;
-    let winners: Vec<&Issuance> =
-        batch.iter().zip(&won).filter(|(_, won)| **won).map(|(issuance, _)| issuance).collect();
-    let new_grants: Vec<&Grant> = winners.iter().filter_map(|issuance| issuance.new_grant.as_ref()).collect();
-    let records: Vec<&TokenRecord> = winners.iter().map(|issuance| &issuance.token).collect();
-    let under_older_grants = winners.iter().filter(|each| each.new_grant.is_none() && each.token.grant_id.is_some());
-    let under_older_grants: Vec<&str> = under_older_grants.map(|issuance| issuance.token.id.as_str()).collect();
-    grants::insert(&transaction, &new_grants).await?;
-    tokens::insert(&transaction, records.into_iter()).await?;
-    grants::extend_to_cover(&transaction, &under_older_grants).await?;
-    events::insert(&transaction, &winners.iter().filter_map(|each| each.event.as_ref()).collect::<Vec<_>>()).await?;
+    let winners: Vec<&Issuance> = batch.iter().zip(&won).filter_map(|(each, won)| won.then_some(each)).collect();
+    at_once(&transaction, writes(&transaction, &winners).await?).await?;
     transaction.commit().await?;
     Ok(won)
 }
 
+async fn writes(transaction: &Db, batch: &[&Issuance]) -> Result<Vec<Write>, Fault> {
+    let with_older_grants = batch.iter().filter(|each| each.new_grant.is_none());
+    let mut writes = vec![
+        grants::inserting(batch.iter().filter_map(|each| each.new_grant.as_ref()))?,
+        codes::inserting(batch.iter().filter_map(|each| each.code.as_ref())),
+        tokens::inserting(batch.iter().filter_map(|each| each.token.as_ref())),
+        grants::extending_to_cover(with_older_grants.filter_map(|each| each.token.as_ref())),
+    ];
+    let happened: Vec<&Event> = batch.iter().filter_map(|each| each.event.as_ref()).collect();
+    writes.extend(events::inserting(transaction, &happened).await?);
+    Ok(writes)
+}
+
 /// Whether each issuance may go ahead. Of two that spend the same thing, only the first may.
 async fn spend(db: &Db, batch: &[Issuance]) -> Result<Vec<bool>, Fault> {
-    let now = batch.iter().map(|issuance| issuance.token.issued_at).max().unwrap_or_default();
+    let now = batch.iter().filter_map(|issuance| Some(issuance.token.as_ref()?.issued_at)).max().unwrap_or_default();
     let (mut code_digests, mut device_digests, mut token_ids) = (Vec::new(), Vec::new(), Vec::new());
     for wanted in batch.iter().filter_map(|issuance| issuance.spend.as_ref()) {
         match wanted {

@@ -8,7 +8,7 @@ pub async fn insert(transaction: &Db, pairs: &[(&User, &str)]) -> Result<(), Fau
     let rows =
         pairs.iter().map(|(user, id)| [(&user.id).into(), (*id).into(), text::fold(&user.name).into()]).collect();
     sql("INSERT INTO memberships (user_id, object_id, folded_name) SELECT * FROM ROWS WHERE TRUE ON CONFLICT DO NOTHING")
-        .for_rows(transaction, rows)
+        .with_rows(rows).run(transaction)
         .await
 }
 
@@ -16,7 +16,8 @@ pub async fn insert(transaction: &Db, pairs: &[(&User, &str)]) -> Result<(), Fau
 pub async fn delete(transaction: &Db, pairs: &[(&str, &str)]) -> Result<(), Fault> {
     let rows = pairs.iter().map(|(user_id, id)| [(*user_id).into(), (*id).into()]).collect();
     sql("DELETE FROM memberships WHERE (user_id, object_id) IN (SELECT v.c1, v.c2 FROM ROWS)")
-        .for_rows(transaction, rows)
+        .with_rows(rows)
+        .run(transaction)
         .await
 }
 

@@ -8,7 +8,7 @@ pub mod grants;
 pub mod access;
 pub mod addresses;
 pub mod applications;
-pub mod authorizations;
+
 mod backend;
 mod batch;
 mod batcher;
@@ -45,7 +45,7 @@ pub mod user_lists;
 pub use backend::{Db, Transaction};
 pub use batcher::Batched;
 
-use backend::{Row, Statement, Value, json, sql};
+use backend::{Row, Statement, Value, Write, at_once, in_turn, json, sql};
 use batch::{Outcomes, by_digests, in_order};
 
 /// The bounds of the folded names that start with `prefix` and come after `after`: the first included, the second not.

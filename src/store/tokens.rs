@@ -1,18 +1,20 @@
 //! The `tokens` table.
 
 use super::grants::{self, StoredGrant};
-use super::{Db, Outcomes, Row, Value, by_digests, in_order, sql};
+use super::{Db, Outcomes, Row, Value, Write, by_digests, in_order, sql};
 use crate::model::{Digest, Fault, GrantType, Timestamp, TokenRecord};
 
+/// The retired keys are read once for a whole batch, by the index that `kid >= ''` calls for.
 macro_rules! select_tokens {
     ($($rest:tt)*) => {
         sql(concat!(
             "SELECT t.id, t.grant_id, t.grant_type, t.client_id, t.subject, t.scope, t.resource, t.kid, t.access_digest, \
              t.id_digest, t.refresh_digest, t.dpop_jkt, t.secretless, t.issued_at, t.access_expires_at, t.refresh_expires_at, \
-             t.refreshed_at, t.revoked_at, k.retired_at, ",
+             t.refreshed_at, t.revoked_at, \
+             t.kid IN (SELECT kid FROM signing_keys WHERE kid >= '' AND retired_at IS NOT NULL) AS key_retired, ",
             grant_columns!(),
             " FROM tokens t LEFT JOIN applications a ON a.client_id = t.client_id \
-             LEFT JOIN signing_keys k ON k.kid = t.kid LEFT JOIN grants g ON g.id = t.grant_id",
+             LEFT JOIN grants g ON g.id = t.grant_id",
             grant_joins!(),
             $($rest)*
         ))
@@ -53,7 +55,7 @@ fn read(row: &Row) -> Result<StoredToken, Fault> {
             refreshed_at: row.get("refreshed_at")?,
             revoked: row.is_set("revoked_at")?,
         },
-        key_retired: row.is_set("retired_at")?,
+        key_retired: row.get("key_retired")?,
         application_enabled: row.get::<Option<bool>>("enabled")? == Some(true),
         organization: row.get::<Option<String>>("application_organization")?,
         grant: row.get::<Option<&str>>("grant_row")?.map(|_| grants::read(row).map(Box::new)).transpose()?,
@@ -82,10 +84,10 @@ fn values(token: &TokenRecord) -> [Value; 17] {
     ]
 }
 
-pub fn insert<'a>(db: &Db, tokens: impl Iterator<Item = &'a TokenRecord>) -> impl Future<Output = Result<(), Fault>> {
+pub fn inserting<'a>(tokens: impl Iterator<Item = &'a TokenRecord>) -> Write {
     sql("INSERT INTO tokens (id, grant_id, grant_type, client_id, subject, scope, resource, kid, access_digest, id_digest, \
          refresh_digest, dpop_jkt, secretless, issued_at, access_expires_at, refresh_expires_at, expires_at)")
-    .insert(db, tokens.map(values).collect())
+    .inserting(tokens.map(values).collect())
 }
 
 type Found = Outcomes<Option<StoredToken>>;

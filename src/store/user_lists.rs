@@ -1,6 +1,6 @@
 //! Searching, filtering and paging the `users` table, each by an index.
 
-use super::{Db, Statement, name_range, sql, users};
+use super::{Db, Row, Statement, name_range, sql, users};
 use crate::model::{Fault, User, text};
 
 #[derive(Clone, Copy, Default)]
@@ -75,4 +75,28 @@ fn by_login(filter: Filter<'_>) -> Statement {
 pub async fn next_organization(db: &Db, after: &str) -> Result<Option<String>, Fault> {
     let statement = sql("SELECT organization FROM users WHERE organization > $1 ORDER BY organization LIMIT 1");
     statement.bind(after).optional(db, |row| row.get("organization")).await
+}
+
+pub struct Login {
+    pub folded_name: String,
+    pub email: Option<String>,
+    pub folded_email: Option<String>,
+}
+
+/// A page of an organization's logins with their addresses, starting after the given folded name.
+pub async fn logins(db: &Db, organization: &str, after: &str, size: u32) -> Result<Vec<Login>, Fault> {
+    let read = |row: &Row| {
+        Ok(Login {
+            folded_name: row.get("folded_name")?,
+            email: row.get("email")?,
+            folded_email: row.get("folded_email")?,
+        })
+    };
+    sql("SELECT folded_name, email, folded_email FROM users WHERE organization = $1 AND folded_name > $2 \
+         ORDER BY folded_name LIMIT $3")
+    .bind(organization)
+    .bind(after)
+    .bind(size)
+    .all(db, read)
+    .await
 }

@@ -174,8 +174,9 @@ pub async fn lock_all(transaction: &Db, ids: &[String]) -> Result<Vec<User>, Fau
 /// Writes back what users from [`lock_all`] hold.
 pub async fn update_holdings(transaction: &Db, users: &[User], now: Timestamp) -> Result<(), Fault> {
     let values = |user: &User| Ok([(&user.id).into(), json(&user.profile)?, expiring(user)?, now.into()]);
-    sql("UPDATE users SET profile = v.c2, expiring = v.c3, updated_at = v.c4 FROM ROWS WHERE users.id = v.c1")
-        .for_rows(transaction, users.iter().map(values).collect::<Result<_, Fault>>()?)
+    sql("UPDATE users SET profile = v.c2, expiring = v.c3, updated_at = v.c4 FROM ROWS WHERE users.id = v.key")
+        .with_rows(users.iter().map(values).collect::<Result<_, Fault>>()?)
+        .run(transaction)
         .await
 }
 

@@ -103,17 +103,38 @@ def test_a_refresh_racing_a_logout_leaves_nothing_live(site, route):
             assert content(app.refresh(tokens["refresh_token"]), 400)["error"] == "invalid_grant"
 
 
-def test_a_locked_user_holds_up_no_other_users_sign_on(deployment):
+WAYS_IN = {
+    "sign-on": lambda app, browser, name: browser.visit(app.authorize_url()).returned()["code"],
+    "password": lambda app, browser, name: content(app.with_password(name))["access_token"],
+}
+
+
+@pytest.mark.parametrize("way_in", WAYS_IN.values(), ids=WAYS_IN)
+def test_a_locked_user_holds_up_nobody_else(deployment, way_in):
     app, database = App(deployment.start(replicas=1)), deployment.database
     for name in ("ada", "bob"):
         deployment.add_user(name)
     ada, bob = signed_in(app, "ada"), signed_in(app, "bob")
     with ThreadPoolExecutor() as pool:
         with database.holding("SELECT 1 FROM users WHERE name = 'ada' FOR UPDATE"):
-            waiting = pool.submit(ada.visit, app.authorize_url())
-            wait_until("her sign-on waits", database.blocked_backends)
-            assert "code" in bob.visit(app.authorize_url()).returned()
-        assert "code" in waiting.result().returned()
+            waiting = pool.submit(way_in, app, ada, "ada")
+            wait_until("she waits", database.blocked_backends)
+            assert way_in(app, bob, "bob")
+        assert waiting.result()
+
+
+def test_refreshes_that_wait_for_a_table_spend_nothing_and_leave_connections_for_reading(deployment):
+    app, database = App(deployment.start(replicas=1)), deployment.database
+    deployment.add_user("ada")
+    browser = signed_in(app, "ada")
+    grants = [browser.visit(app.authorize_url()).tokens(app) for _ in range(14)]
+    with ThreadPoolExecutor(len(grants)) as pool, database.holding("LOCK tokens IN SHARE MODE"):
+        waiting = [pool.submit(app.refresh, tokens["refresh_token"]) for tokens in grants]
+        while not all(each.done() for each in waiting):
+            assert app.is_active(grants[0]["access_token"])
+        assert {each.result().status_code for each in waiting} == {503}
+    assert count(database, "tokens WHERE refreshed_at IS NOT NULL") == 0
+    assert all(app.refresh(tokens["refresh_token"]).ok for tokens in grants)
 
 
 @pytest.mark.parametrize("change", ["group delete crew", "group set crew --remove-users ada"])

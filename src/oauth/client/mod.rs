@@ -51,7 +51,7 @@ pub async fn known(services: &Services, client_id: &str) -> Result<Option<Arc<Ap
 /// The client that a request names, fetching its metadata document if the id is one.
 pub async fn find(services: &Services, client_id: &str, address: IpAddr) -> Result<Option<Arc<Application>>, Error> {
     if services.catalog().by_client_id(client_id).is_none() && document::is_named_by(services, client_id) {
-        return document::resolve(services, client_id, address).await.map(|application| Some(Arc::new(application)));
+        return Ok(Some(Arc::new(Box::pin(document::resolve(services, client_id, address)).await?)));
     }
     Ok(known(services, client_id).await?)
 }
@@ -155,7 +155,7 @@ async fn check_credentials(services: &Services, request: &Request, implied: Opti
         (Some(token), true) if workload::applies(&application, &token.jwt) => {
             Box::pin(workload::verify(services, &application, &token, request)).await.map(|()| true)?
         }
-        (Some(own), true) => own.spend(services, &application, request).await.map(|()| true)?,
+        (Some(own), true) => Box::pin(own.spend(services, &application, request)).await.map(|()| true)?,
         // RFC 6749 section 2.3
         (Some(_), false) => {
             return Err(Code::InvalidRequest.because("Send a client_secret or a client_assertion, not both."));

@@ -11,7 +11,7 @@ use crate::oauth::authorize::Rejection;
 use crate::oauth::authorize::response::{self, Approval, Delivery};
 use crate::oauth::{Code, Error, client, device};
 use crate::services::Services;
-use crate::store::authorizations::{self, Authorization};
+use crate::store::issuance::{self, Issuance};
 use crate::store::{Db, consents, devices, grants};
 use crate::texts::phrase;
 
@@ -55,7 +55,7 @@ impl Pending {
                 if !is_in_time {
                     return Err(Code::ExpiredToken.saying(phrase("error-device-expired")));
                 }
-                grants::insert(&transaction, &[&grant]).await?;
+                grants::inserting([&grant].into_iter())?.run(&transaction).await?;
                 services
                     .commit(transaction, [self.event(services, "authorized").by_user(&signed_in.user).merged()])
                     .await?;
@@ -79,13 +79,11 @@ impl Pending {
         let Approval { grant, code, token, delivery } =
             response::approve(services, application, request, signed_in, consented || application.consent).await?;
         let event = self.event(services, "authorized").by_user(&signed_in.user).merged();
-        let authorization = Authorization { grant, code, token, event: event.clone() };
+        let authorization = Issuance { spend: None, new_grant: Some(grant), code, token, event: Some(event.clone()) };
         // If it needed no page, nothing else belongs in its transaction.
-        let unstored = match self.is_stored || consented {
-            true => Some(authorization),
-            false => services.batched.authorization.submit(authorization).await?,
-        };
-        if let Some(authorization) = unstored {
+        if !self.is_stored && !consented {
+            services.batched.issue(authorization).await?;
+        } else {
             let transaction = services.db.begin().await?;
             self.close(services, browser, &transaction).await?;
             if consented && application.is_configured() {
@@ -93,8 +91,7 @@ impl Pending {
                 let earlier = consents::find(&transaction, &key).await?.unwrap_or_default();
                 consents::save(&transaction, &key, &earlier.union(&scope_to_consent_to(request))).await?;
             }
-            authorizations::insert(&transaction, &[authorization]).await?;
-            transaction.commit().await?;
+            issuance::commit_alone(transaction, &authorization).await?;
         }
         if request.response_type.carries_tokens() {
             services.metrics.count_tokens(GrantType::Implicit);

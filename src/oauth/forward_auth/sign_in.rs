@@ -113,6 +113,7 @@ async fn redeem(
 
     let ttl = application.refresh_token_ttl.min(session_end - now);
     let (cookie, token) = cookie::mint(&guarded.origin, &live.grant, now, ttl)?;
-    let issuance = Issuance { spend: Some(SingleUse::Code(code.digest)), new_grant: None, token, event: None };
-    Ok(services.batched.issuance.submit(issuance).await?.then_some(cookie))
+    let spend = Some(SingleUse::Code(code.digest));
+    let issuance = Issuance { spend, new_grant: None, code: None, token: Some(token), event: None };
+    Ok(services.batched.issue(issuance).await?.then_some(cookie))
 }

@@ -246,12 +246,8 @@ async fn issue(
     });
 
     registration::note_use(services, application).await?;
-    if !services
-        .batched
-        .issuance
-        .submit(Issuance { spend: proof.spend, new_grant, token: record, event: event.clone() })
-        .await?
-    {
+    let issuance = Issuance { spend: proof.spend, new_grant, code: None, token: Some(record), event: event.clone() };
+    if !services.batched.issue(issuance).await? {
         return Ok(None);
     }
     services.metrics.count_tokens(grant_type);

@@ -6,6 +6,7 @@ mod schema_checks;
 mod sqlite;
 mod statement;
 mod value;
+mod write;
 
 use std::ops::Deref;
 use std::sync::Arc;
@@ -16,9 +17,13 @@ use tokio::sync::Mutex;
 
 pub use statement::{Statement, sql};
 pub use value::{Row, Value, json};
+pub use write::{Write, at_once, in_turn};
 
 use crate::config::Database;
 use crate::model::{Digest, Fault};
+
+/// Boxed, so that the futures of the callers stay small, and quick to compile and to move.
+type Pending<'a, T> = std::pin::Pin<Box<dyn Future<Output = Result<T, Fault>> + Send + 'a>>;
 
 /// Where statements run: a pool, or one transaction.
 pub struct Db {
@@ -34,8 +39,8 @@ enum Handle {
         writer: SqlitePool,
         readers: SqlitePool,
     },
-    PostgresTransaction(Mutex<postgres::Lease>),
-    SqliteTransaction(Mutex<sqlx::Transaction<'static, Sqlite>>),
+    PostgresTransaction(Box<Mutex<postgres::Lease>>),
+    SqliteTransaction(Box<Mutex<sqlx::Transaction<'static, Sqlite>>>),
 }
 
 /// Rolls back unless committed. While it is open, use it and not the pool it came from.
@@ -56,23 +61,24 @@ impl Db {
         Self { deadline, ..self }
     }
 
-    pub async fn begin(&self) -> Result<Transaction, Fault> {
-        self.begin_with("BEGIN").await
+    pub fn begin(&self) -> Pending<'_, Transaction> {
+        Box::pin(self.begin_with("BEGIN"))
     }
 
-    /// Its statements fail with [`Fault::Conflict`] instead of waiting long for a row.
-    pub async fn begin_impatient(&self) -> Result<Transaction, Fault> {
-        self.begin_with("BEGIN; SET LOCAL lock_timeout = '100ms'").await
+    /// Its statements fail with [`Fault::Busy`] instead of waiting long for a row.
+    pub fn begin_impatient(&self) -> Pending<'_, Transaction> {
+        Box::pin(self.begin_with("BEGIN; SET LOCAL lock_timeout = '100ms'"))
     }
 
     async fn begin_with(&self, on_postgres: &'static str) -> Result<Transaction, Fault> {
         let handle = match &self.handle {
             Handle::Postgres(pool) => {
-                Handle::PostgresTransaction(within(self.deadline, pool.begin(on_postgres)).await?.into())
+                Handle::PostgresTransaction(Box::new(within(self.deadline, pool.begin(on_postgres)).await?.into()))
             }
             // Taking the write lock at once keeps a read from failing when it turns into a write.
             Handle::Sqlite { writer, .. } => {
-                Handle::SqliteTransaction(within(self.deadline, writer.begin_with("BEGIN IMMEDIATE")).await?.into())
+                let open = within(self.deadline, writer.begin_with("BEGIN IMMEDIATE")).await?;
+                Handle::SqliteTransaction(Box::new(open.into()))
             }
             _ => return Err(Fault::Internal("transactions do not nest".to_owned())),
         };
@@ -112,12 +118,15 @@ impl Db {
 }
 
 impl Transaction {
-    pub async fn commit(self) -> Result<(), Fault> {
-        match self.0.handle {
-            Handle::PostgresTransaction(open) => within(self.0.deadline, open.into_inner().commit()).await,
-            Handle::SqliteTransaction(open) => within(self.0.deadline, open.into_inner().commit()).await,
-            _ => Ok(()),
-        }
+    pub fn commit(self) -> Pending<'static, ()> {
+        let Db { handle, deadline } = self.0;
+        Box::pin(async move {
+            match handle {
+                Handle::PostgresTransaction(open) => within(deadline, open.into_inner().commit()).await,
+                Handle::SqliteTransaction(open) => within(deadline, open.into_inner().commit()).await,
+                _ => Ok(()),
+            }
+        })
     }
 }
 
@@ -150,10 +159,11 @@ impl From<sqlx::Error> for Fault {
             sqlx::Error::Database(cause)
                 if cause.is_unique_violation()
                     || cause.is_foreign_key_violation()
-                    || matches!(cause.code().as_deref(), Some(DEADLOCK | LOCK_TIMEOUT)) =>
+                    || cause.code().as_deref() == Some(DEADLOCK) =>
             {
                 Self::Conflict(cause.message().to_owned())
             }
+            sqlx::Error::Database(cause) if cause.code().as_deref() == Some(LOCK_TIMEOUT) => Self::Busy,
             sqlx::Error::ColumnDecode { .. } | sqlx::Error::ColumnNotFound(_) => Self::internal("reading a row", error),
             _ => Self::Database(error.to_string()),
         }

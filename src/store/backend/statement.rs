@@ -6,15 +6,15 @@ use sqlx::postgres::PgArguments;
 use sqlx::query::Query;
 use sqlx::{AssertSqlSafe, Database, Encode, Postgres, SqlSafeStr, SqlStr, Type};
 
-use super::{Db, Handle, Row, Value, within};
+use super::{Db, Handle, Pending, Row, Value, within};
 use crate::model::Fault;
 
 pub struct Statement {
     /// Always made of literals, so no input can reach it.
-    text: Cow<'static, str>,
+    pub(super) text: Cow<'static, str>,
     /// For PostgreSQL: arrays that come before the other parameters.
-    arrays: Vec<Vec<Value>>,
-    values: Vec<Value>,
+    pub(super) arrays: Vec<Vec<Value>>,
+    pub(super) values: Vec<Value>,
 }
 
 pub fn sql(text: &'static str) -> Statement {
@@ -49,9 +49,6 @@ macro_rules! dispatch {
         .await
     }};
 }
-
-/// Boxed, so that the futures of the callers stay small and quick to compile.
-type Pending<'a, T> = std::pin::Pin<Box<dyn Future<Output = Result<T, Fault>> + Send + 'a>>;
 
 impl Statement {
     pub fn bind(mut self, value: impl Into<Value>) -> Self {
@@ -121,43 +118,6 @@ impl Statement {
         Ok(found)
     }
 
-    /// Completes `INSERT INTO table (columns)` with the rows: all of them, or none.
-    pub async fn insert<const N: usize>(self, db: &Db, rows: Vec<[Value; N]>) -> Result<(), Fault> {
-        if rows.is_empty() {
-            return Ok(());
-        }
-        let placeholders = (1..=N).map(|number| format!("${number}")).collect::<Vec<_>>().join(", ");
-        if db.is_postgres() {
-            let arrays = columns_of(rows);
-            let text = format!("{} SELECT * FROM unnest({placeholders})", self.text).into();
-            return Self { text, arrays, values: Vec::new() }.run(db).await;
-        }
-        let own = if matches!(db.handle, Handle::Sqlite { .. }) { Some(db.begin().await?) } else { None };
-        for row in rows {
-            let text = format!("{} VALUES ({placeholders})", self.text).into();
-            Self { text, arrays: Vec::new(), values: row.into() }.run(own.as_deref().unwrap_or(db)).await?;
-        }
-        match own {
-            Some(transaction) => transaction.commit().await,
-            None => Ok(()),
-        }
-    }
-
-    /// Runs a statement that says `FROM ROWS`, in which `v.c1`, `v.c2` and so on are each row's values.
-    pub async fn for_rows<const N: usize>(self, transaction: &Db, rows: Vec<[Value; N]>) -> Result<(), Fault> {
-        let listed = |each: fn(usize) -> String| (1..=N).map(each).collect::<Vec<_>>().join(", ");
-        let from = |source: String| self.text.replace("FROM ROWS", &format!("FROM {source}"));
-        if transaction.is_postgres() && !rows.is_empty() {
-            let text = from(format!("unnest({}) AS v({})", listed(|n| format!("${n}")), listed(|n| format!("c{n}"))));
-            return Self { text: text.into(), arrays: columns_of(rows), values: Vec::new() }.run(transaction).await;
-        }
-        let text = from(format!("(SELECT {}) AS v", listed(|n| format!("${n} AS c{n}"))));
-        for row in rows {
-            Self { text: text.clone().into(), arrays: Vec::new(), values: row.into() }.run(transaction).await?;
-        }
-        Ok(())
-    }
-
     /// Keeps others from changing the rows that a `SELECT` finds. A SQLite transaction has the whole file to itself.
     pub fn locking(self, transaction: &Db) -> Self {
         if transaction.is_postgres() {
@@ -175,14 +135,6 @@ impl Statement {
     fn for_sqlite(self) -> Query<'static, sqlx::Sqlite, sqlx::sqlite::SqliteArguments> {
         self.values.into_iter().fold(sqlx::query(trusted(self.text)), bind_value)
     }
-}
-
-fn columns_of<const N: usize>(rows: Vec<[Value; N]>) -> Vec<Vec<Value>> {
-    let mut columns: Vec<_> = (0..N).map(|_| Vec::with_capacity(rows.len())).collect();
-    for row in rows {
-        columns.iter_mut().zip(row).for_each(|(column, value)| column.push(value));
-    }
-    columns
 }
 
 fn trusted(text: Cow<'static, str>) -> SqlStr {

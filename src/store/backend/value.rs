@@ -4,7 +4,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use sqlx::postgres::PgRow;
 use sqlx::sqlite::SqliteRow;
-use sqlx::{Decode, Postgres, Row as _, Sqlite, Type};
+use sqlx::{Column as _, Decode, Postgres, Row as _, Sqlite, Type};
 
 use crate::model::{Digest, Fault, Resource, Scope};
 
@@ -36,7 +36,7 @@ macro_rules! values {
 values! {
     &str => Text(storable),
     &String => Text(|text| storable(text)),
-    String => Text(|text| storable(&text)),
+    String => Text(|text| if text.contains('\0') { storable(&text) } else { text }),
     &Scope => Text(Scope::to_string),
     &Resource => Text(|resource| resource.stored().to_owned()),
     i64 => Integer(i64::from),
@@ -68,7 +68,11 @@ impl Row {
         T: Decode<'r, Postgres> + Type<Postgres> + Decode<'r, Sqlite> + Type<Sqlite>,
     {
         Ok(match self {
-            Self::Postgres(row) => row.try_get(column)?,
+            // Comparing the names is quicker than sqlx's hashing of one.
+            Self::Postgres(row) => match row.columns().iter().position(|each| each.name() == column) {
+                Some(index) => row.try_get(index)?,
+                None => row.try_get(column)?,
+            },
             Self::Sqlite(row) => row.try_get(column)?,
         })
     }

@@ -1,5 +1,6 @@
 //! Redeeming an authorization code (RFC 6749 section 4.1.3, RFC 7636).
 
+use futures_util::future::{join, join_all};
 use serde_json::json;
 
 use super::scene::{PKCE, Scene, TOKEN, assert_has, code_in, names, outcome};
@@ -129,4 +130,25 @@ async fn of_many_simultaneous_uses_of_one_code_on_two_replicas_one_wins() {
     assert_eq!((won.len(), scene.database.count("tokens").await), (1, 1));
     assert!(lost.iter().all(|reply| outcome(reply) == "invalid_grant"));
     scene.assert_ended("shop", &won[0].ok()).await;
+}
+
+#[tokio::test]
+async fn requests_that_are_stored_together_each_get_their_own_outcome() {
+    let scene = Scene::usual().await;
+    let (mut browser, mut codes) = (scene.signed_in().await, Vec::new());
+    for _ in 0..25 {
+        codes.push(code_in(&browser.get(&scene.authorize_url("shop", &[])).await));
+    }
+    let contested = codes.pop().unwrap();
+    let redeem = async |code: &String| scene.redeem("shop", code, &[]).await;
+    let contest = join_all(std::iter::repeat_n(&contested, 12).map(redeem));
+    let (contest, others) = join(contest, join_all(codes.iter().map(redeem))).await;
+
+    assert_eq!(contest.iter().filter(|reply| outcome(reply) != "invalid_grant").count(), 1);
+    for reply in &others {
+        scene.assert_live("shop", &reply.ok()).await;
+    }
+    assert_eq!(scene.database.count("tokens").await, 25);
+    let covered = "tokens t JOIN grants g ON g.id = t.grant_id WHERE g.expires_at = t.expires_at";
+    assert_eq!(scene.database.count(covered).await, 25);
 }

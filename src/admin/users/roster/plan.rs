@@ -9,7 +9,7 @@ use crate::admin::{Admin, LARGEST_PAGE, Named, Outcome, Refusal, Right, invalid}
 use crate::config::check_identifier;
 use crate::model::Fault;
 use crate::model::access::Kind;
-use crate::store::{Db, bulk};
+use crate::store::{Db, user_lists};
 
 const SAMPLE: usize = 20;
 const PROBLEMS_SHOWN: usize = 100;
@@ -74,10 +74,10 @@ impl Taken {
     async fn load(db: &Db, organization: &str) -> Result<Self, Fault> {
         let (mut taken, mut after) = (Self::default(), String::new());
         loop {
-            let page = bulk::logins(db, organization, &after, LARGEST_PAGE).await?;
+            let page = user_lists::logins(db, organization, &after, LARGEST_PAGE).await?;
             let Some(last) = page.last() else { return Ok(taken) };
             after = last.folded_name.clone();
-            for bulk::Login { folded_name, email, folded_email } in page {
+            for user_lists::Login { folded_name, email, folded_email } in page {
                 taken.logins.insert(folded_name);
                 if let Some((address, folded)) = email.zip(folded_email) {
                     taken.addresses.extend(address_keys(&address, folded));

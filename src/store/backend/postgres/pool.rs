@@ -1,6 +1,5 @@
 //! The connections that a process keeps. sqlx's pool knows one address, and keeps a connection that has turned read-only.
 
-use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -26,7 +25,8 @@ pub struct Pool {
     dialer: Dialer,
     /// Each lease holds one, and dials only if nothing is idle.
     places: Arc<Semaphore>,
-    idle: Mutex<VecDeque<Pooled>>,
+    /// The last one used is the next, as its server's process is still in the processor's caches.
+    idle: Mutex<Vec<Pooled>>,
 }
 
 struct Pooled {
@@ -55,7 +55,7 @@ impl Pool {
         let place = (timeout_at(deadline, self.places.clone().acquire_owned()).await)
             .map_err(|_| Fault::Database(format!("no connection came free within {PATIENCE:?}")))?
             .map_err(|_| Fault::Database("its connections are closed".to_owned()))?;
-        let idle = self.idle().pop_front();
+        let idle = self.idle().pop();
         match idle {
             Some(pooled) if pooled.used_at.elapsed() < KNOWN_GOOD && pooled.opened_at.elapsed() < LIFETIME => {
                 Ok(self.lease(pooled, place))
@@ -77,7 +77,7 @@ impl Pool {
                 if let Some(pooled) = self.recheck(pooled).await {
                     return Ok(self.lease(pooled, place));
                 }
-                idle = self.idle().pop_front();
+                idle = self.idle().pop();
             }
             match self.dialer.dial(PATIENCE).await {
                 Ok(mut connection) => {
@@ -87,7 +87,7 @@ impl Pool {
                 Err(cause) if cause.may_pass() && Instant::now() + REDIAL_PAUSE < deadline => sleep(REDIAL_PAUSE).await,
                 Err(cause) => return Err(cause.into()),
             }
-            idle = self.idle().pop_front();
+            idle = self.idle().pop();
         }
     }
 
@@ -107,7 +107,7 @@ impl Pool {
         Lease { pool: self.clone(), held: Some((pooled, place)), is_unsettled: false, in_transaction: false }
     }
 
-    fn idle(&self) -> MutexGuard<'_, VecDeque<Pooled>> {
+    fn idle(&self) -> MutexGuard<'_, Vec<Pooled>> {
         self.idle.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -117,7 +117,7 @@ impl Pool {
     }
 
     fn put_back(&self, pooled: Pooled) {
-        self.idle().push_back(Pooled { used_at: Instant::now(), ..pooled });
+        self.idle().push(Pooled { used_at: Instant::now(), ..pooled });
     }
 
     pub async fn begin(self: &Arc<Self>, statement: &'static str) -> Result<Lease, Fault> {

@@ -5,8 +5,9 @@ use sqlx::{AssertSqlSafe, PgConnection, Row};
 use crate::config::database::Postgres;
 use crate::model::Fault;
 
-/// Every statement of a request goes by an index. Planning each once saves more than running it,
-/// and forbidding the alternatives keeps a plan that was made for an empty table good for a full one.
+/// Every statement of a request goes by an index. Planning each once saves more than running it, and forbidding the
+/// alternatives keeps a plan that was made for a small table good for a full one. For a table that was empty when it was
+/// last analyzed, a plan may walk a whole index until autovacuum analyzes it again.
 const PLANNER_SETTINGS: &str = "SET plan_cache_mode = force_generic_plan; SET jit = off; SET enable_seqscan = off; \
      SET enable_hashjoin = off; SET enable_mergejoin = off; SET enable_bitmapscan = off";
 
