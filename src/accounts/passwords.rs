@@ -94,8 +94,8 @@ async fn check_and_count(services: &Services, typed: Credentials) -> Result<Opti
     // Checked before the queue to keep it short, and again at its head, where only a few
     // guesses can be under way uncounted.
     let (known, policy) = (typed.admit(services).await?.0.map(|login| login.user), services.policy());
-    match directory::look_up(services, &policy, (&typed.organization, &typed.login), known.as_ref()).await? {
-        Some(candidate) => check_in_directory(services, &typed, candidate).await,
+    match Box::pin(directory::look_up(services, &policy, (&typed.organization, &typed.login), known.as_ref())).await? {
+        Some(candidate) => Box::pin(check_in_directory(services, &typed, candidate)).await,
         None => check_stored(services, &typed).await,
     }
 }

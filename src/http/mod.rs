@@ -20,7 +20,7 @@ use axum::http::{HeaderMap, Uri};
 use axum::response::{IntoResponse, Response};
 use axum::routing::get;
 use axum::{Extension, Router, middleware};
-use tower_http::catch_panic::CatchPanicLayer;
+use tower::layer::util::Identity;
 
 pub use address::Peer;
 pub use api::metrics_router;
@@ -32,29 +32,29 @@ use crate::services::Services;
 type Shared = Arc<Services>;
 
 pub fn router(services: &Shared, demo: Option<Demo>) -> Router {
-    let gate = middleware::from_fn_with_state(Arc::new(observe::Gate::new(services.clone())), observe::observe);
-    let finish =
-        |routes: Router<Shared>| routes.layer(CatchPanicLayer::new()).layer(gate.clone()).with_state(services.clone());
+    let gate = observe::Gate::new(services.clone());
+    let plain = |routes| gate.before(Identity::new(), routes);
+    let for_any_origin = |routes| gate.before(api::cors(), routes);
     let mut pages = pages::routes().merge(casdoor::routes());
     if let Some(demo) = demo {
         pages = pages.merge(pages::dev::routes().layer(Extension(Arc::new(demo))));
     }
-    let pages = pages.layer(middleware::from_fn_with_state(services.clone(), pages::finish));
-    let routes = api::routes()
-        .merge(openapi::routes())
-        .merge(forward_auth::routes())
-        .merge(scim::routes())
-        .merge(casdoor::management_routes())
-        .merge(pages);
+    let for_programs =
+        api::probes().merge(forward_auth::routes()).merge(scim::routes()).merge(casdoor::management_routes());
+    let routes = for_any_origin(api::routes().merge(openapi::routes()))
+        .merge(plain(for_programs))
+        .merge(gate.before(middleware::from_fn_with_state(services.clone(), pages::finish), pages));
 
     let prefix = services.issuer().path();
-    let at_root = finish(routes.clone().merge(api::discovery::inserted_routes(prefix)).fallback(not_found));
+    let at_root = (routes.clone().merge(for_any_origin(api::discovery::inserted_routes(prefix))))
+        .merge(plain(Router::new().fallback(not_found)))
+        .with_state(services.clone());
     if prefix.is_empty() {
         return at_root;
     }
     // The proxy may pass the issuer's path on or strip it.
-    let with_slash = Router::new().route(&format!("{prefix}/"), get(pages::to_account));
-    Router::new().nest(prefix, finish(routes)).merge(finish(with_slash)).fallback_service(at_root)
+    let with_slash = plain(Router::new().route(&format!("{prefix}/"), get(pages::to_account)));
+    Router::new().nest(prefix, routes).merge(with_slash).with_state(services.clone()).fallback_service(at_root)
 }
 
 /// Answers in the form that callers of that part of the server can read.

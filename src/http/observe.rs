@@ -1,14 +1,21 @@
 //! What happens around every request: limits, the request id, the log and the metrics.
 
+use std::convert::Infallible;
 use std::net::Ipv4Addr;
+use std::pin::pin;
 use std::sync::Arc;
 use std::time::Instant;
 
-use axum::extract::{MatchedPath, Request, State};
+use axum::Router;
+use axum::extract::{MatchedPath, Request};
 use axum::http::{HeaderName, HeaderValue, header};
-use axum::middleware::Next;
 use axum::response::{IntoResponse, Response};
+use axum::routing::Route;
+use futures_util::FutureExt;
 use tokio::sync::Semaphore;
+use tower::layer::layer_fn;
+use tower::{Layer, Service, ServiceExt, service_fn};
+use tower_http::catch_panic::{CatchPanic, DefaultResponseForPanic};
 use tracing::Instrument;
 
 use super::Shared;
@@ -31,14 +38,41 @@ pub struct Gate {
     in_flight: Semaphore,
 }
 
+pub trait Handler:
+    Service<Request, Response = Response, Error = Infallible, Future: Send> + Clone + Send + Sync + 'static
+{
+}
+
+impl<S> Handler for S where
+    S: Service<Request, Response = Response, Error = Infallible, Future: Send> + Clone + Send + Sync + 'static
+{
+}
+
 impl Gate {
-    pub fn new(services: Shared) -> Self {
-        Self { services, arrivals: Arrivals::new(), in_flight: Semaphore::new(MOST_IN_FLIGHT) }
+    pub fn new(services: Shared) -> Arc<Self> {
+        Arc::new(Self { services, arrivals: Arrivals::new(), in_flight: Semaphore::new(MOST_IN_FLIGHT) })
+    }
+
+    /// Puts the routes behind the gate, with `inner` in between. It is all one layer to axum, which for each request
+    /// copies every layer together with all those inside it.
+    pub fn before<L>(self: &Arc<Self>, inner: L, routes: Router<Shared>) -> Router<Shared>
+    where
+        L: Layer<Route, Service: Handler> + Clone + Send + Sync + 'static,
+    {
+        let gate = self.clone();
+        routes.layer(layer_fn(move |route| {
+            let shared = Arc::new((gate.clone(), CatchPanic::new(inner.layer(route))));
+            service_fn(move |request| observe(shared.clone(), request).map(Ok::<_, Infallible>))
+        }))
     }
 }
 
 /// Logs name the route's pattern, never the URL, which can hold codes and tokens.
-pub async fn observe(State(gate): State<Arc<Gate>>, mut request: Request, next: Next) -> Response {
+async fn observe(
+    shared: Arc<(Arc<Gate>, CatchPanic<impl Handler, DefaultResponseForPanic>)>,
+    mut request: Request,
+) -> Response {
+    let (gate, handler) = &*shared;
     let (services, started) = (&gate.services, Instant::now());
     let trusted = &services.settings.trusted_proxies;
     let peer = request.extensions().get::<Peer>().map_or(Ipv4Addr::UNSPECIFIED.into(), |peer| peer.0);
@@ -49,7 +83,7 @@ pub async fn observe(State(gate): State<Arc<Gate>>, mut request: Request, next: 
     let route = matched.as_ref().map_or("unmatched", MatchedPath::as_str);
     let span = tracing::error_span!("request", id, %address);
 
-    let answer = async {
+    let answer = pin!(async {
         if request.uri().path_and_query().is_some_and(|url| url.as_str().len() > LONGEST_URL) {
             return ApiError(Code::InvalidRequest.because("Keep the URL within 16 KiB.").with_status(414))
                 .into_response();
@@ -65,9 +99,9 @@ pub async fn observe(State(gate): State<Arc<Gate>>, mut request: Request, next: 
         match gate.in_flight.try_acquire() {
             // A busy process is alive, and restarting it would not help.
             Err(_) if !route.ends_with("/healthz") => ApiError::from(Fault::Busy).into_response(),
-            _slot => next.run(request).await,
+            _slot => handler.clone().oneshot(request).await.into_response(),
         }
-    };
+    });
     let mut response =
         audit::from_origin(Some(Origin { address, request_id: id.clone() }), answer).instrument(span.clone()).await;
 

@@ -83,17 +83,19 @@ impl Connections {
     }
 
     fn answer(&self, stream: TcpStream, peer: SocketAddr, slot: OwnedSemaphorePermit) {
-        let (router, stopping, slots) = (self.router.clone(), self.stopping.clone(), self.slots.clone());
         let idle_timeout = Duration::from_secs(self.services.settings.idle_timeout.unsigned_abs());
         // It fails only on a connection that is already broken.
         drop(stream.set_nodelay(true));
         let progress = Progress::new(CLIENT_PATIENCE, idle_timeout);
         let stream = ImpatientStream::new(stream, progress.clone());
+        // The connection's own, so that its requests count no references that other cores count too.
+        let (router, own) = (self.router.clone(), Arc::new((progress, self.stopping.clone(), self.slots.clone())));
         let service = service_fn(move |mut request: hyper::Request<hyper::body::Incoming>| {
-            progress.head_arrived();
+            own.0.head_arrived();
             request.extensions_mut().insert(Peer(peer.ip()));
-            let (stopping, slots, progress) = (stopping.clone(), slots.clone(), progress.clone());
+            let own = own.clone();
             router.clone().call(request).map_ok(move |mut response| {
+                let (progress, stopping, slots) = &*own;
                 progress.answered();
                 if *stopping.borrow() || slots.available_permits() < SLOTS_KEPT_FREE {
                     response.headers_mut().insert(CONNECTION, HeaderValue::from_static("close"));

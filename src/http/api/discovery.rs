@@ -33,9 +33,7 @@ pub fn routes() -> Router<Shared> {
 /// RFC 8414 section 3.1 puts the issuer's path after the well-known part.
 pub fn inserted_routes(issuer_path: &str) -> Router<Shared> {
     let names = DOCUMENTS.iter().filter(|_| !issuer_path.is_empty());
-    names
-        .fold(Router::new(), |router, name| router.route(&format!("/.well-known/{name}{issuer_path}"), get(metadata)))
-        .layer(super::cors())
+    names.fold(Router::new(), |router, name| router.route(&format!("/.well-known/{name}{issuer_path}"), get(metadata)))
 }
 
 fn named(services: &Shared, name: Option<Path<String>>) -> Result<Option<Arc<Application>>, ApiError> {

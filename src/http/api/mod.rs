@@ -14,7 +14,7 @@ use axum::http::{Method, header};
 use axum::routing::{get, post};
 use tower_http::cors::{AllowHeaders, Any, CorsLayer};
 
-pub use operations::metrics_router;
+pub use operations::{metrics_router, probes};
 
 use super::reply::{ApiError, bearer_challenge, wrong_method};
 use super::{Shared, extract};
@@ -39,8 +39,6 @@ pub fn routes() -> Router<Shared> {
         .merge(register::routes())
         .merge(discovery::routes())
         .method_not_allowed_fallback(async || ApiError(wrong_method()))
-        .layer(cors())
-        .merge(operations::routes())
 }
 
 pub fn cors() -> CorsLayer {

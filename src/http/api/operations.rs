@@ -10,13 +10,13 @@ use super::{ApiError, Shared};
 use crate::model::Fault;
 use crate::store::installation;
 
-pub fn routes() -> Router<Shared> {
+pub fn probes() -> Router<Shared> {
     Router::new().route("/healthz", get(async || "ok\n")).route("/readyz", get(ready))
 }
 
 /// For `metrics_listen`, a port of its own that the proxy does not expose.
 pub fn metrics_router(services: &Shared) -> Router {
-    routes().route("/metrics", get(metrics)).with_state(services.clone())
+    probes().route("/metrics", get(metrics)).with_state(services.clone())
 }
 
 async fn ready(State(services): State<Shared>) -> Result<&'static str, ApiError> {

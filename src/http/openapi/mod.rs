@@ -7,10 +7,10 @@ use axum::routing::get;
 use axum::{Json, Router};
 use serde_json::{Value, json};
 
-use super::{Shared, api, casdoor};
+use super::{Shared, casdoor};
 
 pub fn routes() -> Router<Shared> {
-    Router::new().route("/api/openapi.json", get(document)).layer(api::cors())
+    Router::new().route("/api/openapi.json", get(document))
 }
 
 async fn document(State(services): State<Shared>) -> Json<Value> {
