@@ -28,6 +28,8 @@ const MOST_STRANGERS_AT_ONCE: usize = 32;
 const MOST_AT_ONE_HOST: usize = 2;
 /// How long a request waits for its turn at a host.
 const PATIENCE: Duration = Duration::from_secs(2);
+/// Apache and Node.js close an idle connection after 5 s, and a POST that meets the close cannot safely be repeated.
+const KEPT_IDLE: Duration = Duration::from_secs(4);
 /// The error of a request that was never sent, and so says nothing about its URL.
 pub const BUSY: &str = "too many such requests are under way";
 /// How long a fetched document is reused.
@@ -201,7 +203,7 @@ impl Outbound {
         let builder =
             Client::builder().user_agent("grantd").redirect(redirect::Policy::none()).tls_backend_preconfigured(tls);
         match source {
-            Source::Operator => builder.timeout(Duration::from_secs(8)),
+            Source::Operator => builder.timeout(Duration::from_secs(8)).pool_idle_timeout(KEPT_IDLE),
             // A proxy would resolve the name itself, and so go around the check.
             Source::Stranger => builder
                 .timeout(Duration::from_secs(5))
@@ -239,4 +241,29 @@ fn describe(error: reqwest::Error) -> String {
     let error = error.without_url();
     let causes = std::iter::successors(Some(&error as &dyn Error), |error| (*error).source());
     causes.map(ToString::to_string).collect::<Vec<_>>().join(": ")
+}
+
+#[cfg(test)]
+mod tests {
+    use tokio::io::{AsyncReadExt, AsyncWriteExt};
+
+    use super::*;
+
+    #[tokio::test]
+    async fn an_idle_connection_is_closed_from_this_end() {
+        let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
+        let url = Url::parse(&format!("http://{}", listener.local_addr().unwrap())).unwrap();
+        let outbound = Outbound::new(config::Outbound::default(), Clock::system());
+        let serve = async {
+            let (mut stream, _) = listener.accept().await.unwrap();
+            stream.read_u8().await.unwrap();
+            stream.write_all(b"HTTP/1.1 204 No Content\r\n\r\n").await.unwrap();
+            // The library's own limit is 90 s.
+            tokio::time::timeout(Duration::from_secs(60), stream.read_to_end(&mut Vec::new())).await
+        };
+        let (reply, closed) =
+            tokio::join!(outbound.send(Source::Operator, Method::GET, &url, |request| request), serve);
+        assert_eq!(reply.unwrap().status, StatusCode::NO_CONTENT);
+        assert!(closed.is_ok());
+    }
 }
