@@ -20,10 +20,16 @@ pub struct Whole {
 }
 
 /// Each id's items, for those ids that have any.
-fn in_order<T>(ids: &[String], found: impl IntoIterator<Item = T>, id: impl Fn(&T) -> String) -> Vec<Vec<T>> {
+fn by_id<T>(ids: &[String], found: impl IntoIterator<Item = T>, id: impl Fn(&T) -> String) -> Vec<Vec<T>> {
     let mut by_id: HashMap<String, Vec<T>> = HashMap::new();
     found.into_iter().for_each(|each| by_id.entry(id(&each)).or_default().push(each));
     ids.iter().filter_map(|id| by_id.remove(id)).collect()
+}
+
+/// Those that are the organization's, in the order of the ids. `place` gives an item's organization and id.
+fn own_in_order<T>(organization: &str, ids: &[String], found: Vec<T>, place: fn(&T) -> (Option<&str>, &str)) -> Vec<T> {
+    let own = found.into_iter().filter(|each| place(each).0 == Some(organization));
+    by_id(ids, own, |each| place(each).1.to_owned()).into_iter().flatten().collect()
 }
 
 impl Admin<'_> {
@@ -54,9 +60,8 @@ impl Admin<'_> {
     /// With their links to providers.
     pub async fn users_by_id(&self, organization: &str, ids: &[String]) -> Outcome<Vec<(User, Vec<Identity>)>> {
         self.actor.require(Right::ReadUsers, Some(organization))?;
-        let mut found = users::by_ids(&self.services.db, ids).await?;
-        found.retain(|user| user.organization == organization);
-        let found: Vec<User> = in_order(ids, found, |user| user.id.clone()).into_iter().flatten().collect();
+        let found = users::by_ids(&self.services.db, ids).await?;
+        let found = own_in_order(organization, ids, found, |user| (Some(&user.organization), &user.id));
         let linked =
             identities::of_each(&self.services.db, &found.iter().map(|user| user.id.clone()).collect::<Vec<_>>())
                 .await?;
@@ -66,10 +71,8 @@ impl Admin<'_> {
     pub async fn objects_by_id(&self, organization: &str, ids: &[String]) -> Outcome<Vec<Whole>> {
         self.actor.require(Right::Access, Some(organization))?;
         let (db, mut all) = (&self.services.db, Vec::new());
-        let mut found = access::by_ids(db, ids).await?;
-        found.retain(|object| object.organization == organization);
-        let found: Vec<Object> = in_order(ids, found, |object| object.id.clone()).into_iter().flatten().collect();
-        for object in found {
+        let found = access::by_ids(db, ids).await?;
+        for object in own_in_order(organization, ids, found, |object| (Some(&object.organization), &object.id)) {
             let logins = memberships::logins(db, &object.id).await?;
             all.push(Whole { logins, members: access::members_of(db, &object.id).await?, object });
         }
@@ -78,9 +81,8 @@ impl Admin<'_> {
 
     pub async fn events_by_id(&self, organization: &str, ids: &[String]) -> Outcome<Vec<Stored>> {
         self.actor.require(Right::Users, Some(organization))?;
-        let mut found = events::by_ids(&self.services.db, ids).await?;
-        found.retain(|event| event.organization.as_deref() == Some(organization));
-        Ok(in_order(ids, found, |event| event.id.clone()).into_iter().flatten().collect())
+        let found = events::by_ids(&self.services.db, ids).await?;
+        Ok(own_in_order(organization, ids, found, |event| (event.organization.as_deref(), &event.id)))
     }
 
     /// For each of these [`SignIn::key`]s, its sessions.
@@ -90,6 +92,6 @@ impl Admin<'_> {
         let mut found = sign_ins::of_users(&self.services.db, Vec::from_iter(user_ids), self.now()).await?;
         found.retain(|each| each.organization == organization);
         found.sort_by(|one, other| (one.time, &one.session_id).cmp(&(other.time, &other.session_id)));
-        Ok(in_order(keys, found, SignIn::key))
+        Ok(by_id(keys, found, SignIn::key))
     }
 }

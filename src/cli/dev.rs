@@ -48,8 +48,6 @@ pub async fn run(args: Args) -> Outcome {
     let mut config = Config::from_text(Some(&path), &text, Environment::Ignored)?;
     let has_that_name = address.ip() == Ipv4Addr::LOCALHOST || address.ip() == Ipv6Addr::LOCALHOST;
     config.server.relying_party = RelyingParty::at(&named).filter(|_| has_that_name);
-    logging::start(&config.server)?;
-
     let mut services = server::prepare(&config, Clock::system()).await?;
     let (password, link_key) = (crypto::random_code(b"abcdefghjkmnpqrstuvwxyz23456789", 16)?, crypto::random_token()?);
     let user_id = add_user(&services, &password).await?;
@@ -63,6 +61,8 @@ pub async fn run(args: Args) -> Outcome {
         user_name: NAME,
         link_key: Secret::new(&link_key),
     };
+    // Only now, so that the making of the samples does not bury the welcome.
+    logging::start(&config.server)?;
     let termination = signals::termination()?;
     let mut server = Server::start(services, listener, Some(demo))?;
     server.work_in_background();
