@@ -2,7 +2,7 @@
 """Measures grantd on PostgreSQL against oidc-provider in memory and against the bare primitives.
 
 Needs Linux, cargo, npm, wrk and the PostgreSQL server. All load stays on loopback.
-Runs the binary that GRANTD_BIN names, or else builds a release one.
+Runs the binary that GRANTD_BIN names, or else builds one as for the container image.
 """
 
 import argparse
@@ -79,7 +79,7 @@ def report_limit(what: str, value: float, unit: str, most: float) -> None:
 
 def speed(bench: Bench) -> None:
     subprocess.run(["npm", "ci", "--silent"], cwd=HERE / "peer", check=True)
-    primitives = build("--bench=primitives")
+    primitives = build()["primitives"]
     with bench.server("speed") as grantd, Peer(bench.folder) as peer:
         time.sleep(3)
         idle, peer_idle = grantd.peak_megabytes(), peer.peak_megabytes()
@@ -186,11 +186,12 @@ def compare(bench: Bench) -> None:
             bench.row(work, workload, ("baseline", on_other[work], 0.9))
 
 
-def build(target: str) -> Path:
-    command = ["cargo", "build", "--locked", "--release", target, "--message-format=json"]
+def build() -> dict[str, Path]:
+    """Both at once, since one after the other would compile the dependencies with two sets of features."""
+    targets = ["--bin=grantd", "--bench=primitives"]
+    command = ["cargo", "build", "--locked", "--profile=image", *targets, "--message-format=json"]
     artifacts = [json.loads(line) for line in subprocess.check_output(command, cwd=HERE.parent).splitlines()]
-    built = {each["target"]["name"]: each["executable"] for each in artifacts if each.get("executable")}
-    return Path(built[target.partition("=")[2]])
+    return {each["target"]["name"]: Path(each["executable"]) for each in artifacts if each.get("executable")}
 
 
 def main() -> None:
@@ -205,7 +206,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=int, default=5, choices=range(1, 31), metavar="1..30")
     options = parser.parse_args()
 
-    grantd = Path(os.environ.get("GRANTD_BIN") or build("--bin=grantd")).resolve()
+    grantd = Path(os.environ.get("GRANTD_BIN") or build()["grantd"]).resolve()
     processor = next(line for line in Path("/proc/cpuinfo").read_text().splitlines() if ":" in line and "name" in line)
     print(f"{os.cpu_count()} cores,{processor.split(':')[1]}; the median of {options.runs} runs of {options.seconds} s")
     for part in [compare] if options.against else [parts[options.only]] if options.only else whole:

@@ -48,6 +48,7 @@ pub async fn run(args: Args) -> Outcome {
     let mut config = Config::from_text(Some(&path), &text, Environment::Ignored)?;
     let has_that_name = address.ip() == Ipv4Addr::LOCALHOST || address.ip() == Ipv6Addr::LOCALHOST;
     config.server.relying_party = RelyingParty::at(&named).filter(|_| has_that_name);
+
     let mut services = server::prepare(&config, Clock::system()).await?;
     let (password, link_key) = (crypto::random_code(b"abcdefghjkmnpqrstuvwxyz23456789", 16)?, crypto::random_token()?);
     let user_id = add_user(&services, &password).await?;

@@ -38,6 +38,7 @@ pub struct Gate {
     in_flight: Semaphore,
 }
 
+/// What axum asks of a route.
 pub trait Handler:
     Service<Request, Response = Response, Error = Infallible, Future: Send> + Clone + Send + Sync + 'static
 {

@@ -1,6 +1,6 @@
 //! Concurrent requests' statements, sent together.
 //!
-//! Nothing waits for a batch to fill: a batch is whatever arrived while the last one ran, or the cores were busy. Each
+//! Nothing waits for a batch to fill: a batch is whatever arrived while earlier ones ran, or the cores were busy. Each
 //! statement starts after its request arrived and is answered after its commit, so no answer is stale.
 
 use std::sync::Arc;
@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use tokio::sync::{Semaphore, mpsc, oneshot};
 use tokio::task::JoinSet;
-use tokio::time::timeout;
+use tokio::time::{Instant, timeout_at};
 
 use super::grants::StoredGrant;
 use super::issuance::{self, Fate, Issuance};
@@ -23,21 +23,20 @@ const LARGEST_BATCH: usize = 512;
 /// So many need not wait for the batch before them. Otherwise all requests end up waiting for one commit, beside idle cores.
 const WORTH_A_SECOND: usize = 16;
 const LONGEST_QUEUE: usize = 2048;
-/// Issuances that are stored by themselves may wait for a lock, and must leave connections for everything else.
+/// Issuances that are stored by themselves take turns, so that those behind a lock leave connections for everything else.
 const MOST_ALONE: usize = 4;
+/// For how long one of those tries again.
 const PATIENCE: Duration = Duration::from_secs(4);
 
 /// The statements on the hot paths.
 pub struct Batched {
     /// Unless it was signed out. It may have expired.
     pub session_by_cookie: Batcher<Digest, Option<(Session, User)>>,
-
     pub code: Batcher<Digest, Option<(Code, StoredGrant)>>,
     pub identities_of_user: Batcher<String, Vec<Identity>>,
     pub token_by_id: Batcher<String, Option<StoredToken>>,
     pub token_by_refresh_digest: Batcher<Digest, Option<StoredToken>>,
     issuance: Batcher<Issuance, Fate>,
-
     pub failure: Batcher<Event, ()>,
     db: Arc<Db>,
     alone: Semaphore,
@@ -71,8 +70,15 @@ impl Batched {
     }
 
     async fn issue_alone(&self, issuance: &Issuance) -> Result<bool, Fault> {
-        let _turn = timeout(PATIENCE, self.alone.acquire()).await.map_err(|_| Fault::Busy)?;
-        issuance::commit_alone(self.db.begin().await?, issuance).await
+        let deadline = Instant::now() + PATIENCE;
+        while let Ok(_turn) = timeout_at(deadline, self.alone.acquire()).await {
+            match issuance::commit_alone(self.db.begin_impatient().await?, issuance).await {
+                Err(Fault::Busy) if Instant::now() < deadline => {}
+                Err(Fault::Busy) => break,
+                outcome => return outcome,
+            }
+        }
+        Err(Fault::Database(format!("what a sign-in or a token changes stayed locked for {PATIENCE:?}")))
     }
 }
 

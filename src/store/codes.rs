@@ -17,7 +17,6 @@ pub(super) fn inserting<'a>(codes: impl Iterator<Item = &'a Code>) -> Write {
             code.expires_at.into(),
         ]
     };
-
     sql("INSERT INTO codes (digest, grant_id, redirect_uri, code_challenge, nonce, dpop_jkt, expires_at)")
         .inserting(codes.map(values).collect())
 }

@@ -45,9 +45,15 @@ pub async fn commit_alone(transaction: Transaction, issuance: &Issuance) -> Resu
 
 /// One member whose user is locked or gone must not hold up or fail the others, so each is then handed back.
 pub(super) async fn commit(db: &Db, batch: Vec<Issuance>) -> Result<Outcomes<Fate>, Fault> {
-    Ok(match commit_together(db, &batch).await {
+    let outcome = match commit_together(db, &batch).await {
+        // It may only have met another batch's slow commit, at a day's count.
+        Err(Fault::Busy) => commit_together(db, &batch).await,
+        outcome => outcome,
+    };
+    Ok(match outcome {
         Ok(won) => won.into_iter().map(|won| Ok(if won { Fate::Stored } else { Fate::SpentAlready })).collect(),
         Err(Fault::Conflict(_) | Fault::Busy) => {
+            tracing::warn!(size = batch.len(), "a row is locked or gone, so a batch is stored one by one");
             batch.into_iter().map(|own| Ok(Fate::HandedBack(own.into()))).collect()
         }
         Err(fault) => return Err(fault),

@@ -8,7 +8,8 @@ pub async fn insert(transaction: &Db, pairs: &[(&User, &str)]) -> Result<(), Fau
     let rows =
         pairs.iter().map(|(user, id)| [(&user.id).into(), (*id).into(), text::fold(&user.name).into()]).collect();
     sql("INSERT INTO memberships (user_id, object_id, folded_name) SELECT * FROM ROWS WHERE TRUE ON CONFLICT DO NOTHING")
-        .with_rows(rows).run(transaction)
+        .with_rows(rows)
+        .run(transaction)
         .await
 }
 

@@ -8,7 +8,6 @@ pub mod grants;
 pub mod access;
 pub mod addresses;
 pub mod applications;
-
 mod backend;
 mod batch;
 mod batcher;

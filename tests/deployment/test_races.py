@@ -103,24 +103,36 @@ def test_a_refresh_racing_a_logout_leaves_nothing_live(site, route):
             assert content(app.refresh(tokens["refresh_token"]), 400)["error"] == "invalid_grant"
 
 
-WAYS_IN = {
-    "sign-on": lambda app, browser, name: browser.visit(app.authorize_url()).returned()["code"],
-    "password": lambda app, browser, name: content(app.with_password(name))["access_token"],
-}
-
-
-@pytest.mark.parametrize("way_in", WAYS_IN.values(), ids=WAYS_IN)
-def test_a_locked_user_holds_up_nobody_else(deployment, way_in):
+def test_a_locked_user_holds_up_no_other_users_sign_on(deployment):
     app, database = App(deployment.start(replicas=1)), deployment.database
     for name in ("ada", "bob"):
         deployment.add_user(name)
     ada, bob = signed_in(app, "ada"), signed_in(app, "bob")
     with ThreadPoolExecutor() as pool:
         with database.holding("SELECT 1 FROM users WHERE name = 'ada' FOR UPDATE"):
-            waiting = pool.submit(way_in, app, ada, "ada")
-            wait_until("she waits", database.blocked_backends)
-            assert way_in(app, bob, "bob")
-        assert waiting.result()
+            waiting = pool.submit(ada.visit, app.authorize_url())
+            wait_until("her sign-on waits", database.blocked_backends)
+            assert "code" in bob.visit(app.authorize_url()).returned()
+        assert "code" in waiting.result().returned()
+
+
+def test_refreshes_that_wait_for_their_rows_hold_up_no_others_and_then_succeed_once(deployment):
+    app, database = App(deployment.start(replicas=1)), deployment.database
+    refreshes = {}
+    for name in ("ada", "bob"):
+        deployment.add_user(name)
+        browser = signed_in(app, name)
+        grants = [browser.visit(app.authorize_url()).tokens(app) for _ in range(8)]
+        refreshes[name] = [partial(app.refresh, tokens["refresh_token"]) for tokens in grants]
+    with ThreadPoolExecutor() as pool:
+        with database.holding(
+            "SELECT 1 FROM tokens t JOIN users u ON u.id = subject WHERE name = 'ada' FOR UPDATE OF t"
+        ):
+            hers, his = pool.submit(race, refreshes["ada"]), pool.submit(at_once, refreshes["bob"])
+            assert outcomes(his.result()) == {(200, None): 8}
+            wait_until("hers wait", database.blocked_backends)
+        assert outcomes(hers.result()) == {(200, None): 8}
+    assert (count(database, "tokens"), count(database, "tokens WHERE refreshed_at IS NOT NULL")) == (32, 16)
 
 
 def test_refreshes_that_wait_for_a_table_spend_nothing_and_leave_connections_for_reading(deployment):

@@ -258,9 +258,10 @@ mod tests {
             let (mut stream, _) = listener.accept().await.unwrap();
             stream.read_u8().await.unwrap();
             stream.write_all(b"HTTP/1.1 204 No Content\r\n\r\n").await.unwrap();
-            // The library's own limit is 90 s.
-            tokio::time::timeout(Duration::from_secs(60), stream.read_to_end(&mut Vec::new())).await
+            stream.read_to_end(&mut Vec::new()).await
         };
+        // The library's own limit is 90 s.
+        let serve = tokio::time::timeout(Duration::from_secs(60), serve);
         let (reply, closed) =
             tokio::join!(outbound.send(Source::Operator, Method::GET, &url, |request| request), serve);
         assert_eq!(reply.unwrap().status, StatusCode::NO_CONTENT);
