@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Times `grantd directory sync` from slapd into PostgreSQL.
 
-Needs Linux, the PostgreSQL server, Debian's slapd and openssl. Runs the binary that GRANTD_BIN names, or else builds a
-release one.
+Needs Linux, the PostgreSQL server, Debian's slapd and openssl.
+Runs the binary that GRANTD_BIN names, or else builds one.
 """
 
 import argparse
@@ -16,8 +16,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from binaries import binary
 from cluster import Cluster, free_port
-from import_users import binary
 
 SUFFIX = "dc=example,dc=com"
 TEAM_SIZE = 100

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Times `grantd import casdoor` on PostgreSQL, for users with hashed passwords.
 
-Needs Linux and the PostgreSQL server. Runs the binary that GRANTD_BIN names, or else builds a release one.
+Needs Linux and the PostgreSQL server. Runs the binary that GRANTD_BIN names, or else builds one.
 """
 
 import argparse
@@ -15,21 +15,13 @@ import time
 import uuid
 from pathlib import Path
 
+from binaries import ROOT, binary
 from cluster import Cluster
 
-ROOT = Path(__file__).resolve().parent.parent
 FIXTURE = ROOT / "tests/integration/import/fixture/export.json"
 SALT = "acme-salt"
 # Casdoor writes each of a user's 170 or so fields, and most are blank.
 BLANK_FIELDS = {f"blankField{number}": "" for number in range(150)}
-
-
-def binary() -> Path:
-    if given := os.environ.get("GRANTD_BIN"):
-        return Path(given).resolve()
-    command = ["cargo", "build", "--locked", "--release", "--bin=grantd", "--message-format=json"]
-    messages = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE).stdout.splitlines()
-    return next(Path(path) for message in messages if (path := json.loads(message).get("executable")))
 
 
 def user(number: int) -> dict[str, object]:

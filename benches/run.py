@@ -6,7 +6,6 @@ Runs the binary that GRANTD_BIN names, or else builds one as for the container i
 """
 
 import argparse
-import json
 import os
 import statistics
 import subprocess
@@ -19,6 +18,7 @@ from pathlib import Path
 
 import lists
 import workloads
+from binaries import binary, build
 from cluster import Cluster
 from distance import Distance
 from servers import GUARDED, HERE, SESSIONS, Grantd, Peer
@@ -79,7 +79,7 @@ def report_limit(what: str, value: float, unit: str, most: float) -> None:
 
 def speed(bench: Bench) -> None:
     subprocess.run(["npm", "ci", "--silent"], cwd=HERE / "peer", check=True)
-    primitives = build()["primitives"]
+    primitives = build("primitives")
     with bench.server("speed") as grantd, Peer(bench.folder) as peer:
         time.sleep(3)
         idle, peer_idle = grantd.peak_megabytes(), peer.peak_megabytes()
@@ -186,14 +186,6 @@ def compare(bench: Bench) -> None:
             bench.row(work, workload, ("baseline", on_other[work], 0.9))
 
 
-def build() -> dict[str, Path]:
-    """Both at once, since one after the other would compile the dependencies with two sets of features."""
-    targets = ["--bin=grantd", "--bench=primitives"]
-    command = ["cargo", "build", "--locked", "--profile=image", *targets, "--message-format=json"]
-    artifacts = [json.loads(line) for line in subprocess.check_output(command, cwd=HERE.parent).splitlines()]
-    return {each["target"]["name"]: Path(each["executable"]) for each in artifacts if each.get("executable")}
-
-
 def main() -> None:
     parts: dict[str, Callable[[Bench], None]] = {"speed": speed, "distant": distant, "forward": forward, "scale": scale}
     whole = list(parts.values())
@@ -206,7 +198,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=int, default=5, choices=range(1, 31), metavar="1..30")
     options = parser.parse_args()
 
-    grantd = Path(os.environ.get("GRANTD_BIN") or build()["grantd"]).resolve()
+    grantd = binary()
     processor = next(line for line in Path("/proc/cpuinfo").read_text().splitlines() if ":" in line and "name" in line)
     print(f"{os.cpu_count()} cores,{processor.split(':')[1]}; the median of {options.runs} runs of {options.seconds} s")
     for part in [compare] if options.against else [parts[options.only]] if options.only else whole:
