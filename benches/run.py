@@ -45,8 +45,8 @@ class Bench:
 
     def raw(self, primitives: Path, primitive: str) -> Workload:
         def measure(run: Run) -> Result:
-            # The hashes that the last run left queued would otherwise count against this one.
-            time.sleep(1 if primitive == "Argon2id" else 0.1)
+            # For the server to finish what the last run left queued.
+            time.sleep(0.1)
             return Result(float(subprocess.check_output([primitives, primitive, str(run.seconds)])))
 
         return measure

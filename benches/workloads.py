@@ -130,7 +130,13 @@ def sign_ins(logins: list[str]) -> list[str]:
 
 
 def password(server: Grantd, logins: list[str]) -> Workload:
-    return lambda run: wrk(server, server.token_path, "RS256", sign_ins(logins), run, HAS_TOKEN, "cycle")
+    def measure(run: Run) -> Result:
+        result = wrk(server, server.token_path, "RS256", sign_ins(logins), run, HAS_TOKEN, "cycle")
+        # This waits behind the hashes that are still queued, which would otherwise count against the next run.
+        server.token("RS256", sign_ins(logins)[0])
+        return result
+
+    return measure
 
 
 def password_flood(server: Grantd, logins: list[str], seconds: int) -> Result:
