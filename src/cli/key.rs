@@ -70,7 +70,7 @@ pub async fn run(command: Command, admin: &Admin<'_>) -> Outcome {
             output::say(format!("Retired {retired}. The tokens that it signed are no longer accepted here."))?;
             successor.map_or(Ok(()), |KeyRecord { kid, name, .. }| {
                 output::say(format!(
-                    "{kid} signs for {name}. Apps that pin a certificate need its one: grantd key cert {kid}"
+                    "{kid} signs for {name}. Apps that pin a certificate need the new one: grantd key cert {kid}"
                 ))
             })
         }

@@ -8,7 +8,7 @@ use fluent_syntax::ast::{Entry, Expression, InlineExpression, Pattern, PatternEl
 use fluent_syntax::parser::{ParserError, parse_runtime};
 use unic_langid::LanguageIdentifier;
 
-use super::source::{Checker, line_at, read_text};
+use super::source::{Checker, Lines, read_text};
 use crate::model::text;
 use crate::texts::{ENGLISH_SOURCE, Texts};
 
@@ -71,8 +71,9 @@ fn read_file(path: &Path, known: &Known, checker: &mut Checker) -> Option<Fluent
     let mut found: Vec<(usize, String)> = errors.iter().map(|error| explain(source, error)).collect();
     found.extend(problems(&file, known).into_iter().map(|(part, cure)| (offset_of(part), cure)));
     found.sort();
+    let lines = Lines::of(source);
     for (offset, cure) in found {
-        checker.refuse_in(path, line_at(source, offset), cure);
+        checker.refuse_in(path, lines.number_at(offset), cure);
     }
     Some(file)
 }

@@ -31,11 +31,11 @@ pub fn read_text(path: &Path) -> Result<String, String> {
 }
 
 pub fn parse(path: Option<&Path>, source: &str, environment: Environment) -> Result<(File, Checker), ConfigError> {
-    let mut checker = Checker::new(path);
+    let (mut checker, lines) = (Checker::new(path), Lines::of(source));
     let overrides = environment::overrides(environment);
     let mut root = DeTable::parse(source).map_err(|error| {
         // The line itself is not quoted, as it may hold a secret.
-        let line = line_at(source, error.span().map_or(0, |span| span.start));
+        let line = lines.number_at(error.span().map_or(0, |span| span.start));
         let written = source.lines().nth(line - 1).unwrap_or_default();
         let (key, cure) = (key_on(written), explain_syntax(error.message(), written));
         ConfigError(vec![format!("{}:{line}: {key}{cure}", checker.file_name)])
@@ -46,7 +46,7 @@ pub fn parse(path: Option<&Path>, source: &str, environment: Environment) -> Res
         root.get_mut().remove(format!("{plain_key}_file").as_str());
     }
     for (key, value) in root.get_mut().iter_mut() {
-        checker.visit(source, key.get_ref().to_string(), key.span().start, value);
+        checker.visit(&lines, key.get_ref().to_string(), key.span().start, value);
     }
     // Serde would take a list for a section, and read its items as the section's keys in order.
     let is_list = |name: &&str| root.get_ref().get(*name).is_some_and(|value| value.get_ref().is_array());
@@ -66,8 +66,17 @@ pub fn parse(path: Option<&Path>, source: &str, environment: Environment) -> Res
     Err(ConfigError(checker.problems))
 }
 
-pub fn line_at(source: &str, offset: usize) -> usize {
-    1 + source.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+/// Where the lines of a text end.
+pub struct Lines(Vec<usize>);
+
+impl Lines {
+    pub fn of(source: &str) -> Self {
+        Self(source.match_indices('\n').map(|(offset, _)| offset).collect())
+    }
+
+    pub fn number_at(&self, offset: usize) -> usize {
+        1 + self.0.partition_point(|&end| end < offset)
+    }
 }
 
 /// Whether the key's value is a name, which means the same in any Unicode form. Secrets and paths do not.
@@ -171,8 +180,8 @@ impl Checker {
     }
 
     /// Notes the line of each value, and fills in environment variables.
-    fn visit(&mut self, source: &str, key: String, offset: usize, value: &mut Spanned<DeValue<'_>>) {
-        self.places.insert(key.clone(), format!("{}:{}", self.file_name, line_at(source, offset)));
+    fn visit(&mut self, lines: &Lines, key: String, offset: usize, value: &mut Spanned<DeValue<'_>>) {
+        self.places.insert(key.clone(), format!("{}:{}", self.file_name, lines.number_at(offset)));
         match value.get_mut() {
             DeValue::String(text) => match environment::substitute(text) {
                 Ok(filled) if holds_name(&key) => *text = filled.nfc().collect::<String>().into(),
@@ -181,12 +190,12 @@ impl Checker {
             },
             DeValue::Array(items) => {
                 for (index, item) in items.iter_mut().enumerate() {
-                    self.visit(source, format!("{key}[{index}]"), item.span().start, item);
+                    self.visit(lines, format!("{key}[{index}]"), item.span().start, item);
                 }
             }
             DeValue::Table(table) => {
                 for (name, item) in table.iter_mut() {
-                    self.visit(source, format!("{key}.{}", name.get_ref()), name.span().start, item);
+                    self.visit(lines, format!("{key}.{}", name.get_ref()), name.span().start, item);
                 }
             }
             _ => {}

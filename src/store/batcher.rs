@@ -4,14 +4,11 @@
 //! statement starts after its request arrived and is answered after its commit, so no answer is stale.
 
 use std::sync::Arc;
-use std::time::Duration;
-
-use tokio::sync::{Semaphore, mpsc, oneshot};
+use tokio::sync::{mpsc, oneshot};
 use tokio::task::JoinSet;
-use tokio::time::{Instant, timeout_at};
 
 use super::grants::StoredGrant;
-use super::issuance::{self, Fate, Issuance};
+use super::issuance::{self, Fate, Issuance, OneByOne};
 use super::tokens::{self, StoredToken};
 use super::{Db, Outcomes, codes, events, identities, sessions};
 use crate::model::event::Event;
@@ -23,10 +20,6 @@ const LARGEST_BATCH: usize = 512;
 /// So many need not wait for the batch before them. Otherwise all requests end up waiting for one commit, beside idle cores.
 const WORTH_A_SECOND: usize = 16;
 const LONGEST_QUEUE: usize = 2048;
-/// Issuances that are stored by themselves take turns, so that those behind a lock leave connections for everything else.
-const MOST_ALONE: usize = 4;
-/// For how long one of those tries again.
-const PATIENCE: Duration = Duration::from_secs(4);
 
 /// The statements on the hot paths.
 pub struct Batched {
@@ -38,8 +31,7 @@ pub struct Batched {
     pub token_by_refresh_digest: Batcher<Digest, Option<StoredToken>>,
     issuance: Batcher<Issuance, Fate>,
     pub failure: Batcher<Event, ()>,
-    db: Arc<Db>,
-    alone: Semaphore,
+    one_by_one: OneByOne,
 }
 
 impl Batched {
@@ -55,8 +47,7 @@ impl Batched {
             issuance: Batcher::start(db, 2, |db, batch| async move { issuance::commit(&db, batch).await }),
             // One at a time, since each batch counts the rows that strangers have caused so far.
             failure: Batcher::start(db, 1, |db, batch| async move { events::insert_alone(&db, batch).await }),
-            db: db.clone(),
-            alone: Semaphore::new(MOST_ALONE),
+            one_by_one: OneByOne::new(db.clone()),
         }
     }
 
@@ -65,20 +56,8 @@ impl Batched {
         match self.issuance.submit(issuance).await? {
             Fate::Stored => Ok(true),
             Fate::SpentAlready => Ok(false),
-            Fate::HandedBack(issuance) => Box::pin(self.issue_alone(&issuance)).await,
+            Fate::HandedBack(issuance) => Box::pin(self.one_by_one.commit(&issuance)).await,
         }
-    }
-
-    async fn issue_alone(&self, issuance: &Issuance) -> Result<bool, Fault> {
-        let deadline = Instant::now() + PATIENCE;
-        while let Ok(_turn) = timeout_at(deadline, self.alone.acquire()).await {
-            match issuance::commit_alone(self.db.begin_impatient().await?, issuance).await {
-                Err(Fault::Busy) if Instant::now() < deadline => {}
-                Err(Fault::Busy) => break,
-                outcome => return outcome,
-            }
-        }
-        Err(Fault::Database(format!("what a sign-in or a token changes stayed locked for {PATIENCE:?}")))
     }
 }
 

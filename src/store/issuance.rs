@@ -1,9 +1,18 @@
 //! Storing what an authorization or a token request yields and spending what bought it, as one transaction.
 
+use std::sync::Arc;
+use std::time::Duration;
+
+use tokio::sync::Semaphore;
+use tokio::time::{Instant, timeout_at};
+
 use super::{Db, Outcomes, Transaction, Write, at_once, codes, devices, events, grants, in_turn, tokens};
 use crate::model::event::Event;
 use crate::model::grant::Code;
 use crate::model::{Digest, Fault, Grant, TokenRecord};
+
+/// For how long an issuance that was handed back tries again.
+const PATIENCE: Duration = Duration::from_secs(4);
 
 pub struct Issuance {
     pub spend: Option<SingleUse>,
@@ -24,13 +33,39 @@ pub enum SingleUse {
 pub(super) enum Fate {
     Stored,
     SpentAlready,
-    /// For [`commit_alone`].
+    /// For [`OneByOne`].
     HandedBack(Box<Issuance>),
 }
 
 impl Issuance {
     fn is_own_token(&self) -> bool {
         self.spend.is_none() && self.event.is_none() && self.token.as_ref().is_some_and(|own| own.grant_id.is_none())
+    }
+}
+
+/// Stores what a batch handed back.
+pub(super) struct OneByOne {
+    db: Arc<Db>,
+    /// Those behind a lock leave half of the connections for everything else.
+    turns: Semaphore,
+}
+
+impl OneByOne {
+    pub fn new(db: Arc<Db>) -> Self {
+        Self { turns: Semaphore::new((db.most_writers() / 2).max(1)), db }
+    }
+
+    /// False if what it spends was spent already.
+    pub async fn commit(&self, issuance: &Issuance) -> Result<bool, Fault> {
+        let deadline = Instant::now() + PATIENCE;
+        while let Ok(_turn) = timeout_at(deadline, self.turns.acquire()).await {
+            match commit_alone(self.db.begin_impatient().await?, issuance).await {
+                Err(Fault::Busy) if Instant::now() < deadline => {}
+                Err(Fault::Busy) => break,
+                outcome => return outcome,
+            }
+        }
+        Err(Fault::Database(format!("what a sign-in or a token changes stayed locked for {PATIENCE:?}")))
     }
 }
 

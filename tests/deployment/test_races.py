@@ -116,8 +116,9 @@ def test_a_locked_user_holds_up_no_other_users_sign_on(deployment):
         assert "code" in waiting.result().returned()
 
 
-def test_refreshes_that_wait_for_their_rows_hold_up_no_others_and_then_succeed_once(deployment):
-    app, database = App(deployment.start(replicas=1)), deployment.database
+@pytest.mark.parametrize("connections", ["2", "10"])
+def test_refreshes_that_wait_for_their_rows_hold_up_no_others_and_then_succeed_once(deployment, connections):
+    app, database = App(deployment.start(replicas=1, database_connections=connections)), deployment.database
     refreshes = {}
     for name in ("ada", "bob"):
         deployment.add_user(name)

@@ -123,13 +123,17 @@ fn dependencies_point_down_and_form_no_circle() {
 
 #[test]
 fn a_use_that_points_up_or_closes_a_circle_is_found() {
+    let (mut sources, mut expected) = (sources(), Vec::new());
     for (module, addition, fault) in [
         ("store users", "use crate::{model, admin::tokens};", "::store uses admin, which is not listed below it"),
         ("http pages kit form", "fn f() { super::super::account::page() }", "http::pages::kit uses account, which"),
         ("crypto argon", "use super::password;", "crypto::argon uses password, in a circle"),
     ] {
-        let mut sources = sources();
         sources.get_mut(&module.split(' ').map(str::to_owned).collect::<Module>()).unwrap().push_str(addition);
-        assert!(faults(&sources).iter().any(|found| found.starts_with(fault)), "{fault}");
+        expected.push(fault);
+    }
+    let found = faults(&sources);
+    for fault in expected {
+        assert!(found.iter().any(|each| each.starts_with(fault)), "{fault}");
     }
 }

@@ -13,3 +13,7 @@ mod modern;
 mod operator;
 mod protocol;
 mod support;
+
+/// As in the binary.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;

@@ -112,6 +112,14 @@ impl Db {
         }
     }
 
+    /// How many transactions can be open at once.
+    pub fn most_writers(&self) -> usize {
+        match &self.handle {
+            Handle::Postgres(pool) => pool.size(),
+            _ => 1,
+        }
+    }
+
     fn is_postgres(&self) -> bool {
         matches!(self.handle, Handle::Postgres(_) | Handle::PostgresTransaction(_))
     }

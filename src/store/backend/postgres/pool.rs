@@ -50,6 +50,10 @@ impl Pool {
         Arc::new(Self { dialer, places, idle: Mutex::new([Pooled::new(first)].into()) })
     }
 
+    pub fn size(&self) -> usize {
+        self.dialer.settings.connections as usize
+    }
+
     pub async fn acquire(self: &Arc<Self>) -> Result<Lease, Fault> {
         let deadline = Instant::now() + PATIENCE;
         let place = (timeout_at(deadline, self.places.clone().acquire_owned()).await)

@@ -25,15 +25,5 @@ for (const form of document.forms) {
   });
 }
 
-// A second click would abandon the answer that shows a secret or a link once.
-let sentAt = -Infinity;
-document.addEventListener("submit", (event) => {
-  if (event.timeStamp - sentAt < 5000) event.preventDefault();
-  else sentAt = event.timeStamp;
-});
-window.addEventListener("pageshow", () => {
-  sentAt = -Infinity;
-});
-
 // On a phone the areas scroll sideways.
 document.querySelector("nav [aria-current]")?.scrollIntoView({ block: "nearest", inline: "center" });

@@ -2,12 +2,13 @@
 "use strict";
 
 for (const input of document.querySelectorAll("input")) {
-  if (input.type !== "password") continue;
+  const { show, hide } = input.dataset;
+  if (!show || !hide) continue;
   const toggle = document.createElement("button");
   /** @param {boolean} shown */
   const reveal = (shown) => {
     input.type = shown ? "text" : "password";
-    toggle.textContent = (shown ? input.dataset.hide : input.dataset.show) ?? "";
+    toggle.textContent = shown ? hide : show;
   };
   toggle.type = "button";
   toggle.className = "reveal";
@@ -19,7 +20,7 @@ for (const input of document.querySelectorAll("input")) {
   input.after(toggle);
 }
 
-// A second click would abandon the first answer and find the sign-in already finished.
+// A second click would abandon the first answer, which may finish a sign-in or show a secret once.
 let sentAt = -Infinity;
 document.addEventListener("submit", (event) => {
   if (event.timeStamp - sentAt < 5000) event.preventDefault();
