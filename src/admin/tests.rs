@@ -463,38 +463,45 @@ fn is_among(list: &str, actor: &str) -> bool {
 }
 
 #[tokio::test]
-async fn each_actor_may_do_what_the_table_says_and_nothing_else() {
+async fn each_actor_may_do_at_home_what_the_table_says_and_nothing_else() {
+    try_every_rule_in("home").await;
+}
+
+#[tokio::test]
+async fn each_actor_may_do_elsewhere_what_the_table_says_and_nothing_else() {
+    try_every_rule_in("away").await;
+}
+
+async fn try_every_rule_in(organization: &str) {
     let world = World::new().await;
     for &(case, allowed, event) in RULES {
-        for organization in ["home", "away"] {
-            let mut name = String::new();
-            for actor in ACTORS.split_whitespace() {
-                if name.is_empty() {
-                    name = new_id();
-                    world.prepare(case, Named { organization, name: &name }).await;
-                }
-                let (admin, what) = (world.admin(actor), format!("{actor}: {case} in {organization}"));
-                let before = world.events().await;
-                let outcome = attempt(case, &world.services, &admin, Named { organization, name: &name }).await;
-                let new = world.events().await.into_iter().filter(|each| !before.contains(each));
-                let stored: Vec<_> = new.map(|[_, name, actor]| (name, actor)).collect();
-                if !is_among(allowed, actor) || (organization == "away" && !is_among(EVERYWHERE, actor)) {
-                    // Another organization's token or application looks like one that does not exist.
-                    let is_hidden = organization == "away" && matches!(outcome, Err(Refusal::Unknown(_)));
-                    let is_out_of_reach = case.ends_with("resource") && matches!(outcome, Err(Refusal::Mistakes(_)));
-                    assert!(
-                        is_hidden || is_out_of_reach || matches!(outcome, Err(Refusal::Forbidden(_))),
-                        "{what}: {outcome:?}"
-                    );
-                    assert_eq!(stored, [], "{what}");
-                } else if event.is_empty() {
-                    assert!(outcome.is_ok() && stored.is_empty(), "{what}: {outcome:?}");
-                } else {
-                    assert_eq!(stored, [(event.to_owned(), admin.actor.name())], "{what}: {outcome:?}");
-                    assert!(outcome.is_ok(), "{what}");
-                    world.services.clock.advance(1);
-                    name.clear();
-                }
+        let mut name = String::new();
+        for actor in ACTORS.split_whitespace() {
+            if name.is_empty() {
+                name = new_id();
+                world.prepare(case, Named { organization, name: &name }).await;
+            }
+            let (admin, what) = (world.admin(actor), format!("{actor}: {case} in {organization}"));
+            let before = world.events().await;
+            let outcome = attempt(case, &world.services, &admin, Named { organization, name: &name }).await;
+            let new = world.events().await.into_iter().filter(|each| !before.contains(each));
+            let stored: Vec<_> = new.map(|[_, name, actor]| (name, actor)).collect();
+            if !is_among(allowed, actor) || (organization == "away" && !is_among(EVERYWHERE, actor)) {
+                // Another organization's token or application looks like one that does not exist.
+                let is_hidden = organization == "away" && matches!(outcome, Err(Refusal::Unknown(_)));
+                let is_out_of_reach = case.ends_with("resource") && matches!(outcome, Err(Refusal::Mistakes(_)));
+                assert!(
+                    is_hidden || is_out_of_reach || matches!(outcome, Err(Refusal::Forbidden(_))),
+                    "{what}: {outcome:?}"
+                );
+                assert_eq!(stored, [], "{what}");
+            } else if event.is_empty() {
+                assert!(outcome.is_ok() && stored.is_empty(), "{what}: {outcome:?}");
+            } else {
+                assert_eq!(stored, [(event.to_owned(), admin.actor.name())], "{what}: {outcome:?}");
+                assert!(outcome.is_ok(), "{what}");
+                world.services.clock.advance(1);
+                name.clear();
             }
         }
     }

@@ -23,7 +23,7 @@ type Handler = Arc<dyn Fn(Arc<Call>) -> BoxFuture<'static, Answer> + Send + Sync
 
 #[derive(Clone)]
 pub struct Route {
-    pub operation: Operation,
+    operation: Operation,
     /// Checked before the body is looked at. Its operations check again.
     right: Option<Right>,
     takes_form: bool,
@@ -44,10 +44,14 @@ impl Route {
     pub fn new(name: &str, right: Option<Right>, summary: &str) -> Self {
         let method = if name.starts_with("get-") { "get" } else { "post" };
         let operation = Operation::new(method, format!("/api/{name}"), "Casdoor's API", summary)
-            .set("description", right.map(|right| format!("It needs {}.", right.holders())).unwrap_or_default().into())
-            .answer(&REFUSALS, "A malformed call, a missing right, a limit or an outage.", in_envelope(json!(false)));
+            .set("description", right.map(|right| format!("It needs {}.", right.holders())).unwrap_or_default().into());
         Self { operation, right, takes_form: false, handler: None }
             .giving(json!({ "enum": ["Affected", "Unaffected"] }))
+    }
+
+    pub fn into_operation(self) -> Operation {
+        let meaning = "A malformed call, a missing right, a limit or an outage.";
+        self.operation.answer(&REFUSALS, meaning, in_envelope(json!(false)))
     }
 
     fn described(self, change: impl FnOnce(Operation) -> Operation) -> Self {

@@ -20,7 +20,7 @@ pub fn management_routes() -> Router<Shared> {
 }
 
 pub fn operations() -> impl Iterator<Item = Operation> {
-    all().map(|route| route.operation)
+    all().map(Route::into_operation)
 }
 
 /// Each from what the code that writes such an object makes of a sample.

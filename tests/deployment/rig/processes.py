@@ -20,7 +20,10 @@ PATIENCE = 60
 T = TypeVar("T")
 
 # Below the ephemeral range, so that no outgoing connection takes a port before its server starts.
-_unused_ports = iter(random.sample(range(20000, 32000), 12000))
+# Each of pytest's workers has its own.
+_worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
+_own_ports = range(20000 + _worker, 32000, int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", "1")))
+_unused_ports = iter(random.sample(_own_ports, len(_own_ports)))
 
 
 def free_port() -> int:

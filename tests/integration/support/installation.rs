@@ -1,10 +1,13 @@
 use std::path::PathBuf;
 use std::process::Stdio;
 
+use argon2::{Argon2, Params, PasswordHasher};
+use grantd::testing::share_default_key;
 use serde_json::Value;
 use tempfile::TempDir;
 use tokio::io::AsyncWriteExt;
 use tokio::process::Command;
+use tokio::sync::OnceCell;
 
 use super::PASSWORD;
 use super::database::Database;
@@ -29,6 +32,20 @@ impl Installation {
         let installation = Self { database: Database::create(folder.path()).await, folder, issuer: issuer.to_owned() };
         installation.write_config(config);
         installation
+    }
+
+    /// On SQLite, with a copy of the first such database, which is quicker than migrating each.
+    pub async fn fill_with_tables_and_key(&self) {
+        static FIRST: OnceCell<Vec<u8>> = OnceCell::const_new();
+        let Some(file) = self.database.url.strip_prefix("sqlite://") else {
+            return share_default_key(&self.config_path()).await.unwrap();
+        };
+        let make = async || {
+            let first = Self::new("http://localhost", "").await;
+            share_default_key(&first.config_path()).await.unwrap();
+            std::fs::read(first.folder.path().join("grantd.db")).unwrap()
+        };
+        std::fs::write(file, FIRST.get_or_init(make).await).unwrap();
     }
 
     pub fn config_path(&self) -> PathBuf {
@@ -71,8 +88,17 @@ impl Installation {
         serde_json::from_str(&self.run(&[arguments, &["--json"]].concat()).await).unwrap()
     }
 
-    /// Adds a user with [`PASSWORD`], and returns the id.
+    /// Adds a user with [`PASSWORD`], and returns the id. Its hash has Argon2's least costs, since checking real ones would
+    /// take a fifth of the suite's time.
     pub async fn add_user(&self, name: &str, flags: &[&str]) -> String {
+        let id = self.add_user_at_full_cost(name, flags).await;
+        let least = Params::new(Params::MIN_M_COST, Params::MIN_T_COST, Params::MIN_P_COST, None).unwrap();
+        let hash = Argon2::from(least).hash_password_with_salt(PASSWORD.as_bytes(), id.as_bytes()).unwrap();
+        self.database.execute(&format!("UPDATE users SET password_hash = '{hash}' WHERE id = '{id}'")).await;
+        id
+    }
+
+    pub async fn add_user_at_full_cost(&self, name: &str, flags: &[&str]) -> String {
         let said = self.run(&[&["user", "add", name, "--password-stdin"], flags].concat()).await;
         said.trim_end().trim_end_matches('.').rsplit(' ').next().unwrap().to_owned()
     }

@@ -1,6 +1,6 @@
 use std::ops::Deref;
 
-use grantd::testing::{StillServer, share_default_key};
+use grantd::testing::StillServer;
 use jsonwebtoken::{DecodingKey, Validation};
 use serde_json::Value;
 use tokio::net::TcpListener;
@@ -34,7 +34,7 @@ impl Grantd {
         let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
         let issuer = issuer.replace("{origin}", &format!("http://{}", listener.local_addr().unwrap()));
         let installation = Installation::new(&issuer, config).await;
-        share_default_key(&installation.config_path()).await.unwrap();
+        installation.fill_with_tables_and_key().await;
         Self::start_on(installation, listener).await
     }
 
