@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashSet};
 
 use super::config_file::Entry;
-use super::export::{Application, Export, MASK, Organization, requires_second_factor};
+use super::export::{Application, Export, Organization, requires_second_factor};
 use super::gates::{Gates, takes_passwords};
 use super::keys::Keys;
 use super::organizations::Organizations;
@@ -11,6 +11,7 @@ use super::providers::Upstream;
 use super::report::{Issue, Report};
 use super::{signup, tokens};
 use crate::config::{Config, check_client_id, check_identifier};
+use crate::model::casdoor::MASK;
 use crate::model::scope::DEFAULT_SCOPES;
 use crate::model::{Scope, uri};
 

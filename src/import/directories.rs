@@ -5,9 +5,10 @@ use std::collections::HashSet;
 use toml::Table;
 
 use super::config_file::Entry;
-use super::export::{self, Ldap, MASK};
+use super::export::{self, Ldap};
 use super::report::{Issue, Report};
 use crate::config::{Config, parse_ldap_filter, parse_ldap_url};
+use crate::model::casdoor::MASK;
 use crate::model::source::{Owner, Source, provisional_key};
 
 const UNUSED: Issue = Issue(

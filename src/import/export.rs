@@ -7,9 +7,6 @@ use serde_json::Value;
 
 use crate::model::{Claims, Timestamp, casdoor};
 
-/// What Casdoor's API, unlike its export, shows in place of a secret.
-pub const MASK: &str = "***";
-
 #[derive(Default)]
 pub struct Export {
     pub organizations: Vec<Organization>,

@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use super::export::{self, Export, MASK};
+use super::export::{self, Export};
 use super::providers::Upstream;
 use super::report::{Issue, Report};
 use crate::model::Secret;
+use crate::model::casdoor::MASK;
 use crate::store::bulk::LinkKey;
 
 const TAKEN: Issue = Issue(

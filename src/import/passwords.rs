@@ -1,11 +1,12 @@
 //! Casdoor's password types.
 
-use super::export::{MASK, Organization, User};
+use super::export::{Organization, User};
 use super::report::Issue;
 use super::timestamp;
 use crate::crypto::casdoor_hash::{self, Unusable};
 use crate::crypto::legacy::LegacyHash;
 use crate::crypto::password::LONGEST_PASSWORD;
+use crate::model::casdoor::MASK;
 use crate::model::{DAY, Secret, Timestamp};
 
 pub const SET_ONE: &str = "set one with `grantd user passwd`, or configure [mail] so that they can reset it.";

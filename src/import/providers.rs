@@ -5,9 +5,10 @@ use std::collections::HashSet;
 use toml::Table;
 
 use super::config_file::Entry;
-use super::export::{MASK, Provider};
+use super::export::Provider;
 use super::report::{Issue, Report};
 use crate::config::Config;
+use crate::model::casdoor::MASK;
 use crate::model::{Scope, uri};
 
 /// Casdoor's name in `userMapping`, and ours in `claims`.

@@ -6,11 +6,9 @@ use super::export::{Export, Force, Rule, User};
 use super::report::{Issue, Report};
 use super::timestamp;
 use crate::config::check_identifier;
-use crate::model::access::{self, Kind, Object};
+use crate::model::access::{self, Kind, LONGEST_DESCRIPTION, Object};
+use crate::model::user::LONGEST_LABEL;
 use crate::model::{Timestamp, casdoor, text};
-
-const LONGEST_DISPLAY_NAME: usize = 100;
-const LONGEST_DESCRIPTION: usize = 1000;
 
 const NOT_IN_FORCE: Issue = Issue(
     "Left out: roles and permissions that had expired, or were disabled or not approved. A Deny on such a role went to its members.",
@@ -182,7 +180,7 @@ impl<'a> Rights<'a> {
             }
         }
         counted.retain(|(rule, _)| {
-            let is_long = rule.display_name.chars().count() > LONGEST_DISPLAY_NAME
+            let is_long = rule.display_name.chars().count() > LONGEST_LABEL
                 || rule.description.chars().count() > LONGEST_DESCRIPTION;
             report.note_if(is_long, SHORTENED, rule.path());
             !report.note_if(check_identifier(&rule.owner).is_err(), BAD_OWNER, rule.path())
@@ -223,7 +221,7 @@ impl<'a> Rights<'a> {
         };
         let mut object = Object::new(organization, kind, claim, timestamp(&entry.created_time).unwrap_or(self.now));
         let cut = |text: &str, longest| text::tidy(text).chars().take(longest).collect::<String>();
-        object.display_name = text::printable(&cut(&entry.display_name, LONGEST_DISPLAY_NAME));
+        object.display_name = text::printable(&cut(&entry.display_name, LONGEST_LABEL));
         object.description = cut(&entry.description, LONGEST_DESCRIPTION).replace('\0', "");
         if kind == Kind::Permission {
             let (resources, actions) = (entry.resources.clone(), entry.actions.clone());

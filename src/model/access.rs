@@ -8,6 +8,8 @@ use super::profile::Permission;
 use super::source::Source;
 use super::{Timestamp, new_id, text};
 
+pub const LONGEST_DESCRIPTION: usize = 1000;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Kind {
     Group,

@@ -9,7 +9,7 @@ use super::profile::{FIELDS, NUMERIC_FIELDS, Permission};
 use super::user::Identity;
 use super::{Claims, User, claims};
 
-/// Stands for a secret.
+/// What Casdoor's API, unlike its export, shows in place of a secret.
 pub const MASK: &str = "***";
 
 /// Whether this names the model by which subject, resource and action must each be equal.

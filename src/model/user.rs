@@ -229,10 +229,12 @@ pub fn check_claimed_email(email: &str) -> Result<(), Phrase> {
     }
 }
 
+pub const LONGEST_LABEL: usize = 100;
+
 /// Checks a short text that others will see, such as a display name.
 pub fn check_label(label: &str) -> Result<(), Phrase> {
-    if label.chars().count() > 100 {
-        Err(phrase("mistake-most-characters").count(100))
+    if label.chars().count() > LONGEST_LABEL {
+        Err(phrase("mistake-most-characters").count(LONGEST_LABEL))
     } else if label.trim().chars().any(text::is_deceptive) {
         Err(phrase("mistake-invisible"))
     } else {

@@ -11,6 +11,8 @@ use crate::model::event::Event;
 use crate::model::grant::Code;
 use crate::model::{Digest, Fault, Grant, TokenRecord};
 
+/// More would only wait for each other, at the few rows of a day's count.
+const MOST_TURNS: usize = 4;
 /// For how long an issuance that was handed back tries again.
 const PATIENCE: Duration = Duration::from_secs(4);
 
@@ -46,13 +48,13 @@ impl Issuance {
 /// Stores what a batch handed back.
 pub(super) struct OneByOne {
     db: Arc<Db>,
-    /// Those behind a lock leave half of the connections for everything else.
+    /// Those behind a lock leave at least half of the connections for everything else.
     turns: Semaphore,
 }
 
 impl OneByOne {
     pub fn new(db: Arc<Db>) -> Self {
-        Self { turns: Semaphore::new((db.most_writers() / 2).max(1)), db }
+        Self { turns: Semaphore::new((db.most_writers() / 2).clamp(1, MOST_TURNS)), db }
     }
 
     /// False if what it spends was spent already.

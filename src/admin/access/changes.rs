@@ -4,11 +4,10 @@ use serde_json::json;
 
 use crate::admin::{Outcome, at, invalid, stale};
 use crate::crypto;
-use crate::model::access::{Kind, Object};
+use crate::model::access::{Kind, LONGEST_DESCRIPTION, Object};
 use crate::model::clock::rfc3339;
 use crate::model::{Claims, Timestamp, text, user};
 
-const LONGEST_DESCRIPTION: usize = 1000;
 const MOST_ITEMS: usize = 1000;
 const LONGEST_ITEM: usize = 2048;
 const MOST_MEMBERS_AT_ONCE: usize = 100_000;
