@@ -4,7 +4,12 @@ use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
+use clap::Parser;
 use tokio::net::TcpListener;
+
+use crate::admin::Admin;
+use crate::admin::users::Start;
+use crate::cli::{UserChanges, Which};
 
 use crate::config::Config;
 use crate::crypto::signing::KeyMaterial;
@@ -26,6 +31,15 @@ pub async fn share_default_key(config_path: &Path) -> Outcome {
     Ok(())
 }
 
+#[derive(Parser)]
+#[command(no_binary_name = true)]
+struct NewUser {
+    #[command(flatten)]
+    who: Which,
+    #[command(flatten)]
+    changes: UserChanges,
+}
+
 /// It does no background work by itself, so a test decides when that happens and never sleeps.
 pub struct StillServer {
     server: Server,
@@ -45,6 +59,14 @@ impl StillServer {
 
     pub fn advance(&self, seconds: i64) {
         self.server.services.clock.advance(seconds);
+    }
+
+    /// Takes the arguments of `grantd user add`, sets no password, and returns the id.
+    pub async fn add_user(&self, arguments: &[&str]) -> Outcome<String> {
+        let NewUser { who, changes } = NewUser::try_parse_from(arguments)?;
+        let (config, who) = (Config::load(Some(&self.config_path))?, who.named().map_err(|error| error.to_string())?);
+        let admin = Admin::for_command(&self.server.services, &config.applications);
+        Ok(admin.add_user(who, &changes.into(), &Start::Nothing).await?.0.id)
     }
 
     pub async fn reload(&self) -> Outcome {

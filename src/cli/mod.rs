@@ -24,6 +24,9 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
+pub use names::Which;
+pub use user::Changes as UserChanges;
+
 use crate::admin::{Admin, Refusal};
 use crate::config::Config;
 use crate::model::Clock;

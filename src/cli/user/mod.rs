@@ -12,7 +12,7 @@ use crate::admin::users::{self, Filter, Invitation, Start};
 use crate::admin::{Admin, Named};
 use crate::config::Config;
 use crate::model::{Secret, User, text};
-use changes::Changes;
+pub use changes::Changes;
 use password::PasswordSource;
 
 #[derive(clap::Subcommand)]

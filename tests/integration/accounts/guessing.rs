@@ -90,7 +90,8 @@ async fn a_forwarded_address_is_not_believed_without_a_trusted_proxy() {
 #[tokio::test]
 async fn guesses_sent_at_once_are_slowed_too() {
     let grantd = start("").await;
-    grantd.add_user_at_full_cost("bob", &[]).await;
+    // With a real hash, which takes long enough for the guesses to overlap.
+    grantd.run(&["user", "add", "bob", "--password-stdin"]).await;
     let cores = std::thread::available_parallelism().unwrap().get();
     let replies = join_all((0..cores + 20).map(|_| attempt(&grantd, Door::Grant, HOME, "bob", WRONG))).await;
     let checked = replies.iter().filter(|reply| reply.status != 429).count();

@@ -1,7 +1,6 @@
 use std::path::PathBuf;
 use std::process::Stdio;
 
-use argon2::{Argon2, Params, PasswordHasher};
 use grantd::testing::share_default_key;
 use serde_json::Value;
 use tempfile::TempDir;
@@ -88,17 +87,8 @@ impl Installation {
         serde_json::from_str(&self.run(&[arguments, &["--json"]].concat()).await).unwrap()
     }
 
-    /// Adds a user with [`PASSWORD`], and returns the id. Its hash has Argon2's least costs, since checking real ones would
-    /// take a fifth of the suite's time.
+    /// Adds a user with [`PASSWORD`], and returns the id.
     pub async fn add_user(&self, name: &str, flags: &[&str]) -> String {
-        let id = self.add_user_at_full_cost(name, flags).await;
-        let least = Params::new(Params::MIN_M_COST, Params::MIN_T_COST, Params::MIN_P_COST, None).unwrap();
-        let hash = Argon2::from(least).hash_password_with_salt(PASSWORD.as_bytes(), id.as_bytes()).unwrap();
-        self.database.execute(&format!("UPDATE users SET password_hash = '{hash}' WHERE id = '{id}'")).await;
-        id
-    }
-
-    pub async fn add_user_at_full_cost(&self, name: &str, flags: &[&str]) -> String {
         let said = self.run(&[&["user", "add", name, "--password-stdin"], flags].concat()).await;
         said.trim_end().trim_end_matches('.').rsplit(' ').next().unwrap().to_owned()
     }

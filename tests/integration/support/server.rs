@@ -1,11 +1,12 @@
 use std::ops::Deref;
 
+use argon2::{Argon2, Params, PasswordHasher};
 use grantd::testing::StillServer;
 use jsonwebtoken::{DecodingKey, Validation};
 use serde_json::Value;
 use tokio::net::TcpListener;
 
-use super::{Browser, Installation, Pairs, REDIRECT_URI, Reply, SECRET, http, merged, query};
+use super::{Browser, Installation, PASSWORD, Pairs, REDIRECT_URI, Reply, SECRET, http, merged, query};
 
 /// A server on loopback whose clock stands still until a test moves it.
 pub struct Grantd {
@@ -42,6 +43,15 @@ impl Grantd {
         let origin = format!("http://{}", listener.local_addr().unwrap());
         let server = StillServer::start(&installation.config_path(), listener).await.unwrap();
         Self { server, http: http(), origin, installation }
+    }
+
+    /// Like [`Installation::add_user`], but with no process and Argon2's least costs, which saves a third of the time.
+    pub async fn add_user(&self, name: &str, flags: &[&str]) -> String {
+        let id = self.server.add_user(&[&[name], flags].concat()).await.unwrap();
+        let least = Params::new(Params::MIN_M_COST, Params::MIN_T_COST, Params::MIN_P_COST, None).unwrap();
+        let hash = Argon2::from(least).hash_password_with_salt(PASSWORD.as_bytes(), id.as_bytes()).unwrap();
+        self.database.execute(&format!("UPDATE users SET password_hash = '{hash}' WHERE id = '{id}'")).await;
+        id
     }
 
     pub async fn reconfigure(&self, config: &str) {
