@@ -94,9 +94,11 @@ pub async fn count_up_to(db: &Db, organization: &str, filter: Filter<'_>, most: 
              AND ($3 IS NULL OR t.client_id = $3) \
              AND $1 = (SELECT a.organization FROM applications a WHERE a.client_id = t.client_id) LIMIT $4) AS counted"
         }
+        // With `=`, a planner that has seen only one client's tokens reads them all for each of the others.
         _ => {
-            "SELECT COUNT(*) AS count FROM (SELECT 1 FROM tokens t WHERE t.client_id IN (SELECT a.client_id FROM applications a \
-             WHERE a.organization = $1 AND $2 IS NULL AND ($3 IS NULL OR a.client_id = $3)) LIMIT $4) AS counted"
+            "SELECT COUNT(*) AS count FROM (SELECT 1 FROM applications a \
+             LEFT JOIN tokens t ON t.client_id BETWEEN a.client_id AND a.client_id WHERE a.organization = $1 AND $2 IS NULL \
+             AND ($3 IS NULL OR a.client_id = $3) AND COALESCE(t.client_id, '') <> '' LIMIT $4) AS counted"
         }
     });
     statement
